@@ -1,0 +1,34 @@
+# Finds a package, or stops with the name of the Debian package that provides it.
+macro(kasteleyn_require package debian_package)
+  find_package(${package} QUIET ${ARGN})
+  if(NOT ${package}_FOUND)
+    message(FATAL_ERROR "${package} was not found. On Debian or Ubuntu: apt install ${debian_package}")
+  endif()
+endmacro()
+
+# The language level, warnings and sanitizers that every target of the project shares.
+function(kasteleyn_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
+                        CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                             PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  # No fused multiply-add: seeded couplings and estimates are the same on every processor.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -ffp-contract=off
+                         $<$<BOOL:${KASTELEYN_WERROR}>:-Werror>)
+  if(KASTELEYN_SANITIZE)
+    target_compile_options(${target} PRIVATE -fsanitize=${KASTELEYN_SANITIZE} -fno-sanitize-recover=all)
+    target_link_options(${target} PUBLIC -fsanitize=${KASTELEYN_SANITIZE})
+  endif()
+endfunction()
+
+# The static library kasteleyn_NAME, from every source file below the current folder.
+function(kasteleyn_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  add_library(kasteleyn_${name} STATIC ${sources})
+  kasteleyn_configure(kasteleyn_${name})
+  target_link_libraries(kasteleyn_${name} PUBLIC ${ARGN})
+endfunction()
+
+kasteleyn_require(Threads libc6-dev)
+kasteleyn_require(fmt libfmt-dev)

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "kasteleyn/model.hpp"
+
+namespace kasteleyn {
+
+enum class Method : std::uint8_t {
+  automatic,  ///< The T-join engine; "auto" on the command line.
+  city,
+  barahona,
+  bieche,
+};
+
+enum class Status : std::uint8_t {
+  optimal,  ///< Proven.
+  bounded,  ///< The optimum lies between lower_bound and energy.
+};
+
+std::string_view to_string(Method method);
+std::string_view to_string(Status status);
+Method method_from_string(std::string_view name);
+
+/// How far a long solve has come: a share of the work, or, in a search, the energies that enclose the
+/// optimum.
+struct Progress {
+  std::optional<double> fraction;
+  std::optional<Number> best_energy;
+  std::optional<Number> lower_bound;
+};
+
+struct SolveOptions {
+  Method method = Method::automatic;
+  unsigned threads = 1;  ///< 0: every core that the process may use. The result does not depend on it.
+  bool certify = false;  ///< Check the dual solution with the independent checker.
+  std::optional<double> time_limit;  ///< Seconds.
+  unsigned r_max = 8;                ///< Method::bieche only.
+  std::vector<std::int8_t> initial;  ///< A state to strip of its droplets; see Result::loops.
+  /// Both are called on the thread that called solve, and only in a long solve.
+  std::function<bool()> should_stop;
+  std::function<void(const Progress&)> on_progress;
+};
+
+/// A bond, by the spins at its ends.
+using SpinPair = std::array<std::uint32_t, 2>;
+
+/// A closed line between plaquettes, given by the bonds that it crosses.
+struct Loop {
+  Number energy;  ///< The change of energy from flipping one side of it.
+  bool winds_x = false;
+  bool winds_y = false;
+  std::vector<SpinPair> bonds;
+};
+
+struct Result {
+  Number energy;       ///< Of `spins` under `boundary`, in the model's convention.
+  Number lower_bound;  ///< Equals `energy` when optimal.
+  std::optional<Number> cut;
+  Status status = Status::optimal;
+  Boundary boundary = Boundary::periodic;  ///< Never Boundary::extended.
+  std::vector<std::int8_t> spins;
+  double energy_per_spin = 0;
+  double magnetization = 0;  ///< The mean spin.
+  double seconds = 0;
+  bool certified = false;   ///< The checker ran and accepted. A rejection throws std::logic_error.
+  std::vector<Loop> loops;  ///< What separates SolveOptions::initial from `spins`.
+};
+
+/// Keeps its memory from one solve to the next. Use one for each thread.
+class Solver {
+ public:
+  Solver();
+  Solver(Solver&&) noexcept;
+  Solver& operator=(Solver&&) noexcept;
+  ~Solver();
+
+  Result solve(const Model& model, const SolveOptions& options = {});
+
+ private:
+  struct Workspace;
+  std::unique_ptr<Workspace> workspace_;
+};
+
+Result solve(const Model& model, const SolveOptions& options = {});
+
+}  // namespace kasteleyn

@@ -1,0 +1,1 @@
+kasteleyn_layer(base Threads::Threads fmt::fmt)

@@ -1,0 +1,1 @@
+kasteleyn_layer(model kasteleyn_base)

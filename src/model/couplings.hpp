@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+#include <variant>
+#include <vector>
+
+#include "kasteleyn/number.hpp"
+#include "model/graph.hpp"
+
+namespace kasteleyn::model {
+
+/// The sum of |J| over a model's bonds stays below this, so that 128-bit arithmetic cannot overflow.
+constexpr Int128 max_total_coupling = Int128{1} << 121;
+
+/// An integer per bond, with H = -sum J s s. The most negative value of a type does not occur.
+using Couplings = std::variant<std::vector<std::int32_t>, std::vector<std::int64_t>, std::vector<Int128>>;
+
+/// For cold code; hot code visits the variant once.
+inline Int128 coupling_at(const Couplings& couplings, BondId bond) {
+  return std::visit([bond](const auto& values) { return Int128{values[bond]}; }, couplings);
+}
+
+}  // namespace kasteleyn::model

@@ -1,0 +1,66 @@
+#include "model/graph.hpp"
+
+#include <utility>
+
+namespace kasteleyn::model {
+namespace {
+
+std::uint32_t plaquette_count(const SquareGrid& grid) {
+  return grid.right_bonds_per_row() * grid.down_bond_rows();
+}
+
+/// The plaquette whose top left corner is (x, y), where either may be -1. Outer faces follow the plaquettes.
+FaceId face_at(const SquareGrid& grid, std::int64_t x, std::int64_t y) {
+  if (grid.wraps_x && x < 0) x += grid.width;
+  if (grid.wraps_y && y < 0) y += grid.height;
+  if (y >= grid.down_bond_rows()) return plaquette_count(grid) + (grid.wraps_x ? 1 : 0);
+  if (y < 0 || x < 0 || x >= grid.right_bonds_per_row()) return plaquette_count(grid);
+  return static_cast<FaceId>((y * grid.right_bonds_per_row()) + x);
+}
+
+Twist twist_if(bool condition, Twist twist) {
+  return condition ? twist : Twist{0};
+}
+
+}  // namespace
+
+Graph::Graph(const SquareGrid& grid)
+    : site_count_(grid.width * grid.height),
+      face_count_(plaquette_count(grid) + (grid.wraps_y ? 0 : 1) + (grid.wraps_x && !grid.wraps_y ? 1 : 0)),
+      bond_count_(grid.bond_count()),
+      is_torus_(grid.wraps_y),
+      grid_(grid) {}
+
+Graph::Graph(SiteId site_count, FaceId face_count, std::vector<Bond> bonds, bool is_torus)
+    : site_count_(site_count),
+      face_count_(face_count),
+      bond_count_(static_cast<BondId>(bonds.size())),
+      is_torus_(is_torus),
+      bonds_(std::move(bonds)) {}
+
+Bond Graph::grid_bond(BondId id) const {
+  const SquareGrid& grid = *grid_;
+  if (id < grid.down_bond(0, 0)) {
+    const std::uint32_t x = id % grid.right_bonds_per_row();
+    const std::uint32_t y = id / grid.right_bonds_per_row();
+    const bool wraps = x + 1 == grid.width;
+    return {.from = (y * grid.width) + x,
+            .to = (y * grid.width) + (wraps ? 0 : x + 1),
+            .left = face_at(grid, x, std::int64_t{y} - 1),
+            .right = face_at(grid, x, y),
+            .seams = twist_if(wraps, twist_x),
+            .cycles = twist_if(is_torus_ && y == 0, twist_x)};
+  }
+  const SiteId site = id - grid.down_bond(0, 0);
+  const std::uint32_t x = site % grid.width;
+  const std::uint32_t y = site / grid.width;
+  const bool wraps = y + 1 == grid.height;
+  return {.from = site,
+          .to = wraps ? x : site + grid.width,
+          .left = face_at(grid, x, y),
+          .right = face_at(grid, std::int64_t{x} - 1, y),
+          .seams = twist_if(wraps, twist_y),
+          .cycles = twist_if(is_torus_ && x == 0, twist_y)};
+}
+
+}  // namespace kasteleyn::model

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace kasteleyn::model {
+
+using SiteId = std::uint32_t;
+using BondId = std::uint32_t;
+using FaceId = std::uint32_t;
+
+/// A set of the torus's two directions, added by exclusive or. As a boundary condition: the antiperiodic
+/// ones.
+using Twist = std::uint8_t;
+constexpr Twist twist_x = 1;
+constexpr Twist twist_y = 2;
+
+/// A byte per bond: 1 for a member, else 0.
+using BondSet = std::vector<std::uint8_t>;
+
+struct Bond {
+  SiteId from = 0;
+  SiteId to = 0;
+  FaceId left = 0;  ///< Equals `right` for a bridge.
+  FaceId right = 0;
+  /// The seams that the bond crosses: twist t negates its coupling when `seams & t` has one bit set.
+  /// A cylinder has the x seam only.
+  Twist seams = 0;
+  /// On a torus, which of two fixed closed paths of bonds hold this one: twist_x for a path whose seams add
+  /// up to twist_x, and likewise for y. Over the bonds with s s sigma = -1, these add up to the state's
+  /// twist.
+  Twist cycles = 0;
+};
+
+/// A square lattice, whose bonds are computed rather than stored. Site (x, y) is y * width + x. The bonds to
+/// the right come first, row by row, and then the bonds downwards; an open side has no wrapping bonds.
+struct SquareGrid {
+  std::uint32_t width = 0;
+  std::uint32_t height = 0;
+  bool wraps_x = false;
+  bool wraps_y = false;  ///< Implies wraps_x.
+
+  [[nodiscard]] std::uint32_t right_bonds_per_row() const { return wraps_x ? width : width - 1; }
+  [[nodiscard]] std::uint32_t down_bond_rows() const { return wraps_y ? height : height - 1; }
+  [[nodiscard]] BondId right_bond(std::uint32_t x, std::uint32_t y) const {
+    return (y * right_bonds_per_row()) + x;
+  }
+  [[nodiscard]] BondId down_bond(std::uint32_t x, std::uint32_t y) const {
+    return (height * right_bonds_per_row()) + (y * width) + x;
+  }
+  [[nodiscard]] BondId bond_count() const { return down_bond(0, down_bond_rows()); }
+};
+
+/// A graph with its faces. Loops and parallel bonds are allowed. It is either planar, in any number of pieces
+/// (which share no face), or connected and embedded on the torus so that every face is a disc.
+class Graph {
+ public:
+  explicit Graph(const SquareGrid& grid);
+  Graph(SiteId site_count, FaceId face_count, std::vector<Bond> bonds, bool is_torus);
+
+  [[nodiscard]] SiteId site_count() const { return site_count_; }
+  [[nodiscard]] FaceId face_count() const { return face_count_; }
+  [[nodiscard]] BondId bond_count() const { return bond_count_; }
+  [[nodiscard]] bool is_torus() const { return is_torus_; }
+  [[nodiscard]] const std::optional<SquareGrid>& grid() const { return grid_; }
+  [[nodiscard]] Bond bond(BondId id) const { return grid_ ? grid_bond(id) : bonds_[id]; }
+
+ private:
+  [[nodiscard]] Bond grid_bond(BondId id) const;
+
+  SiteId site_count_ = 0;
+  FaceId face_count_ = 0;
+  BondId bond_count_ = 0;
+  bool is_torus_ = false;
+  std::optional<SquareGrid> grid_;
+  std::vector<Bond> bonds_;  ///< Empty for a grid.
+};
+
+}  // namespace kasteleyn::model

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "kasteleyn/model.hpp"
+#include "model/couplings.hpp"
+#include "model/graph.hpp"
+
+namespace kasteleyn::model {
+
+/// What a Model holds: the integer problem that solvers see, and the way back to the user's spins and
+/// numbers. Fields and pins are bonds to an extra site, so solvers know of neither.
+struct Instance {
+  std::shared_ptr<const Graph> graph;
+  Couplings couplings;
+  Boundary boundary = Boundary::planar;
+  Convention convention = Convention::ising;
+  std::optional<Lattice> lattice;
+
+  [[nodiscard]] std::size_t spin_count() const;
+  /// False when the user's numbers had to be rounded to fit; then no answer is optimal.
+  [[nodiscard]] bool is_exact() const;
+
+  /// The user's spins, from a value for each site of the graph, and the reverse.
+  [[nodiscard]] std::vector<std::int8_t> to_spins(std::vector<std::int8_t> sites) const;
+  [[nodiscard]] std::vector<std::int8_t> to_sites(std::span<const std::int8_t> spins) const;
+  /// The user's spin at a site; none for a site that was added.
+  [[nodiscard]] std::optional<std::uint32_t> spin_at(SiteId site) const;
+
+  /// The user's energy of a state whose integer energy is given. `sites` and `twist` are read only after
+  /// rounding.
+  [[nodiscard]] Number to_energy(Int128 energy, std::span<const std::int8_t> sites, Twist twist) const;
+  /// A bound on the user's energy from one on the integer energy, allowing for rounding.
+  [[nodiscard]] Number to_lower_bound(Int128 bound) const;
+  /// A difference of integer energies in the user's units.
+  [[nodiscard]] Number to_energy_difference(Int128 difference) const;
+  /// For Convention::maxcut only.
+  [[nodiscard]] Number to_cut(const Number& energy) const;
+};
+
+/// The twist of periodic, anti_x, anti_y or anti_xy; none for any other boundary.
+std::optional<Twist> twist_of(Boundary boundary);
+Boundary boundary_of(Twist twist);
+
+/// -sum J s s sigma, over the graph's sites.
+Int128 energy_of(const Graph& graph, const Couplings& couplings, std::span<const std::int8_t> sites,
+                 Twist twist);
+
+}  // namespace kasteleyn::model

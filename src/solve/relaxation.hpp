@@ -1,0 +1,55 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "model/couplings.hpp"
+#include "model/graph.hpp"
+
+namespace kasteleyn::solving {
+
+/// The extended ground state under changes to single bonds, each solve continuing from the one before.
+/// A state's cost is the sum of |J| over its broken bonds, so that H = 2 cost - sum |J|.
+/// A copy is independent of the original. The graph must outlive both.
+class Relaxation {
+ public:
+  Relaxation(const model::Graph& graph, const model::Couplings& couplings);
+  Relaxation(const Relaxation&);
+  Relaxation(Relaxation&&) noexcept;
+  Relaxation& operator=(Relaxation&&) noexcept;
+  ~Relaxation();
+
+  /// Admits only states in which the bond is broken, or only those in which it is satisfied.
+  void fix(model::BondId bond, bool broken);
+  void release(model::BondId bond);
+  /// The bond must not be fixed.
+  void set_coupling(model::BondId bond, Int128 coupling);
+
+  /// True with the optimum if it costs less than `cutoff`. False if no such state exists; then only undo() or
+  /// more changes and another solve() may follow.
+  bool solve(std::optional<Int128> cutoff = {});
+
+  /// Checkpoints nest. undo() returns to the newest and drops it, in time proportional to the work since.
+  void checkpoint();
+  void undo();
+
+  [[nodiscard]] bool is_fixed(model::BondId bond) const;
+  [[nodiscard]] Int128 coupling(model::BondId bond) const;
+
+  // These describe the last successful solve.
+  [[nodiscard]] Int128 cost() const;
+  [[nodiscard]] const model::BondSet& broken() const;
+  [[nodiscard]] model::Twist twist() const;
+  /// The bonds whose state that solve changed.
+  [[nodiscard]] std::span<const model::BondId> changed() const;
+  /// Twice the reduced cost of a free bond, which is 0 if it is broken. Any admitted state costs at least
+  /// cost() plus half the sum of these over its free broken bonds.
+  [[nodiscard]] Int128 doubled_slack(model::BondId bond) const;
+
+ private:
+  class Engine;
+  std::unique_ptr<Engine> engine_;
+};
+
+}  // namespace kasteleyn::solving

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "model/couplings.hpp"
+#include "model/graph.hpp"
+
+/// The solve layer; kasteleyn::solve itself names a function.
+namespace kasteleyn::solving {
+
+/// A state of the integer problem, and what is proven about it.
+struct State {
+  std::vector<std::int8_t> sites;
+  model::Twist twist = 0;  ///< 0 on a planar graph.
+  Int128 energy = 0;       ///< Of `sites` under `twist`.
+  Int128 lower_bound = 0;  ///< On the question that was asked.
+  bool certified = false;
+
+  [[nodiscard]] bool is_optimal() const { return lower_bound == energy; }
+};
+
+/// Sets the sites, twist and energy of the state in which exactly the bonds of `broken` are unsatisfied; a
+/// zero coupling counts as ferromagnetic. If no such state exists, some state results. Either way the energy
+/// is computed from the sites.
+void assign_spins(const model::Graph& graph, const model::Couplings& couplings, const model::BondSet& broken,
+                  State& state, unsigned threads = 1);
+
+}  // namespace kasteleyn::solving
