@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "kasteleyn/model.hpp"
+
+namespace kasteleyn {
+
+/// What to do with a pair of spins that a file lists more than once.
+enum class Duplicates : std::uint8_t {
+  automatic,  ///< Add with a warning, but refuse a file that lists every bond in both directions.
+  add,
+  once,  ///< Count it once. Its values must agree.
+};
+
+enum class Format : std::uint8_t {
+  bonds,  ///< An `n m` line, then `i j J` lines counted from 1.
+  mc,     ///< The same with max-cut weights w = -J.
+  coo,    ///< dimod's COO text, counted from 0.
+};
+
+Duplicates duplicates_from_string(std::string_view name);
+Format format_from_string(std::string_view name);
+
+struct ReadOptions {
+  std::optional<Convention> convention;  ///< By default, the one that the file's format implies.
+  std::optional<Boundary> boundary;
+  Duplicates duplicates = Duplicates::automatic;
+  /// Spins to hold fixed, by the file's own labels.
+  std::vector<std::pair<std::string, std::int8_t>> pins;
+  std::function<void(const std::string&)> on_warning;
+};
+
+struct ModelFile {
+  Model model;
+  std::string format;  ///< How the file was read, in words, such as "bond list, counted from 1".
+};
+
+/// Reads any of the formats of docs/formats.md. "-" is the standard input. Throws InputError, which names the
+/// file and the line.
+ModelFile read_model(const std::filesystem::path& path, const ReadOptions& options = {});
+
+/// Writes a model, by default in the format that the file's name implies. "-" is the standard output.
+/// Both writers replace an existing file only once the new one is complete.
+void write_model(const Model& model, const std::filesystem::path& path, std::optional<Format> format = {});
+
+/// Reads a state of `model` from text or from NumPy's .npy format.
+std::vector<std::int8_t> read_spins(const Model& model, const std::filesystem::path& path);
+
+/// Writes a state of `model`: as NumPy's format if the name ends in .npy, and else as text.
+void write_spins(const Model& model, std::span<const std::int8_t> spins, const std::filesystem::path& path);
+
+}  // namespace kasteleyn

@@ -1,0 +1,8 @@
+add_subdirectory(common)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(kasteleyn_program ${sources})
+kasteleyn_configure(kasteleyn_program)
+target_link_libraries(kasteleyn_program PRIVATE kasteleyn_cli)
+set_target_properties(kasteleyn_program PROPERTIES OUTPUT_NAME kasteleyn
+                      RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
