@@ -1,0 +1,1 @@
+kasteleyn_tests(solve kasteleyn_solve kasteleyn_test_support)

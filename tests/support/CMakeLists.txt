@@ -1,0 +1,8 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_library(kasteleyn_test_support STATIC ${sources})
+kasteleyn_configure(kasteleyn_test_support)
+target_include_directories(kasteleyn_test_support PUBLIC ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(kasteleyn_test_support PUBLIC kasteleyn_model)
+if(KASTELEYN_SANITIZE)
+  target_compile_definitions(kasteleyn_test_support PUBLIC KASTELEYN_SANITIZED)
+endif()

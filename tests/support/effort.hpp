@@ -1,0 +1,18 @@
+#pragma once
+
+#include <algorithm>
+
+namespace kasteleyn::support {
+
+#ifdef KASTELEYN_SANITIZED
+constexpr bool sanitized = true;
+#else
+constexpr bool sanitized = false;
+#endif
+
+/// The number of trials to run: `count`, or a twentieth of it under sanitizers.
+constexpr unsigned trials(unsigned count) {
+  return sanitized ? std::max(1U, count / 20) : count;
+}
+
+}  // namespace kasteleyn::support
