@@ -43,18 +43,20 @@ struct SolveOptions {
   std::optional<double> time_limit;  ///< Seconds.
   unsigned r_max = 8;                ///< Method::bieche only.
   std::vector<std::int8_t> initial;  ///< A state to strip of its droplets; see Result::loops.
+  /// The boundary condition of `initial` in an extended solve; by default the one that suits it best.
+  std::optional<Boundary> initial_boundary;
   /// Both are called on the thread that called solve, and only in a long solve.
   std::function<bool()> should_stop;
   std::function<void(const Progress&)> on_progress;
 };
 
-/// A bond, by the spins at its ends.
+/// A bond, by the spins at its ends. A field on spin i is {i, i}.
 using SpinPair = std::array<std::uint32_t, 2>;
 
 /// A closed line between plaquettes, given by the bonds that it crosses.
 struct Loop {
-  Number energy;  ///< The change of energy from flipping one side of it.
-  bool winds_x = false;
+  Number energy;         ///< The change of energy from flipping one side of it.
+  bool winds_x = false;  ///< It goes round the sample in x an odd number of times.
   bool winds_y = false;
   std::vector<SpinPair> bonds;
 };
@@ -69,8 +71,13 @@ struct Result {
   double energy_per_spin = 0;
   double magnetization = 0;  ///< The mean spin.
   double seconds = 0;
-  bool certified = false;   ///< The checker ran and accepted. A rejection throws std::logic_error.
-  std::vector<Loop> loops;  ///< What separates SolveOptions::initial from `spins`.
+  bool certified = false;  ///< The checker ran and accepted. A rejection throws std::logic_error.
+
+  // With SolveOptions::initial only.
+  std::optional<Number> initial_energy;
+  std::optional<Boundary> initial_boundary;
+  /// What separates that state from `spins`, lowest energy first. They add up to energy - initial_energy.
+  std::vector<Loop> loops;
 };
 
 /// Keeps its memory from one solve to the next. Use one for each thread.
