@@ -35,6 +35,8 @@ struct UnitCell {
     std::uint32_t to = 0;
     int dx = 0;
     int dy = 0;
+
+    friend bool operator==(const Bond&, const Bond&) = default;
   };
 
   std::string name;
@@ -47,7 +49,9 @@ struct UnitCell {
   static UnitCell from_name(std::string_view name);
 };
 
-/// Site s of cell (x, y) has index (y * width + x) * cell.sites.size() + s.
+/// Site s of cell (x, y) has index (y * width + x) * cell.sites.size() + s. Bonds are ordered by cell and
+/// then as in the cell, except that the square lattice has all its bonds to the right before those downwards.
+/// A bond across an open side is left out.
 struct Lattice {
   UnitCell cell = UnitCell::from_name("square");
   std::uint32_t width = 0;

@@ -18,6 +18,9 @@ namespace model {
 struct Instance;
 }
 
+constexpr std::uint64_t max_spin_count = 1'000'000'000;
+constexpr std::uint64_t max_bond_count = 2'000'000'000;
+
 /// What the numbers of a model mean.
 enum class Convention : std::uint8_t {
   ising,   ///< H = -sum J s s - sum h s
@@ -50,6 +53,9 @@ struct Terms {
   /// A name per spin. When empty, spin k is named first_label + k.
   std::vector<std::string> labels;
   std::int64_t first_label = 0;
+  /// When set, the terms are exactly this lattice's bonds, in its order, and its boundary is the default.
+  /// Then i == j is a bond that wraps round a side of length 1, and there are no pins or binary variables.
+  std::optional<Lattice> lattice;
 };
 
 /// For each spin, the indices in Terms::terms of its couplings, in cyclic order round it.
@@ -62,6 +68,7 @@ class Model {
   /// Sample `index` of a family.
   static Model from_family(const Family& family, std::uint64_t index = 0, unsigned threads = 1);
   /// A square lattice. right[y * width + x] couples (x, y) to (x + 1, y), and down[...] to (x, y + 1).
+  /// Entries for bonds across an open side are not read.
   static Model from_arrays(std::uint32_t width, std::uint32_t height, std::span<const double> right,
                            std::span<const double> down, Boundary boundary);
   /// Recognises a lattice, or else embeds the graph in the plane. A torus is periodic by default.
@@ -78,11 +85,15 @@ class Model {
   [[nodiscard]] Convention convention() const;
   /// The geometry in words, such as "square lattice 8 x 100, torus".
   [[nodiscard]] std::string geometry() const;
-  /// The lattice that was generated or recognised.
+  /// The lattice that was generated or recognised, if the spins are numbered as its sites.
   [[nodiscard]] std::optional<Lattice> lattice() const;
+  /// Where to draw each spin of a lattice, however its spins are numbered; empty for any other graph.
+  [[nodiscard]] std::vector<Point> positions() const;
   [[nodiscard]] std::string label(std::size_t spin) const;
   /// The energy of a state, in the model's convention. `boundary` matters on a torus only.
   [[nodiscard]] Number energy(std::span<const std::int8_t> spins, Boundary boundary) const;
+  /// Terms from which from_terms, given boundary(), makes this model again. A lattice lists every bond, zeros
+  /// too.
   [[nodiscard]] Terms to_terms() const;
 
   /// For the library's own layers; no part of the stable interface.

@@ -9,12 +9,17 @@
 #include <thread>
 #include <vector>
 
+#include "base/cgroup.hpp"
+
 namespace kasteleyn::base {
 
 unsigned available_cores() {
   cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return static_cast<unsigned>(CPU_COUNT(&allowed));
-  return std::max(1U, std::thread::hardware_concurrency());
+  const unsigned cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0
+                             ? static_cast<unsigned>(CPU_COUNT(&allowed))
+                             : std::thread::hardware_concurrency();
+  static const std::optional<unsigned> quota = cgroup_core_quota();
+  return std::max(1U, std::min(cores, quota.value_or(cores)));
 }
 
 void parallel_for(std::size_t count, unsigned threads,

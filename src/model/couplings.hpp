@@ -15,6 +15,9 @@ constexpr Int128 max_total_coupling = Int128{1} << 121;
 /// An integer per bond, with H = -sum J s s. The most negative value of a type does not occur.
 using Couplings = std::variant<std::vector<std::int32_t>, std::vector<std::int64_t>, std::vector<Int128>>;
 
+/// `count` zeros, of the narrowest type that holds the magnitude `largest`.
+Couplings zero_couplings(std::size_t count, Int128 largest);
+
 /// For cold code; hot code visits the variant once.
 inline Int128 coupling_at(const Couplings& couplings, BondId bond) {
   return std::visit([bond](const auto& values) { return Int128{values[bond]}; }, couplings);

@@ -12,6 +12,8 @@
 
 namespace kasteleyn::model {
 
+struct Source;
+
 /// What a Model holds: the integer problem that solvers see, and the way back to the user's spins and
 /// numbers. Fields and pins are bonds to an extra site, so solvers know of neither.
 struct Instance {
@@ -19,13 +21,16 @@ struct Instance {
   Couplings couplings;
   Boundary boundary = Boundary::planar;
   Convention convention = Convention::ising;
-  std::optional<Lattice> lattice;
+  std::optional<Lattice> lattice;         ///< Its sites and bonds are the first of the graph's.
+  Number unit = Number::from_integer(1);  ///< What a coupling of 1 stands for. Its mantissa is 1.
+  std::shared_ptr<const Source> source;   ///< Null for a generated sample.
 
   [[nodiscard]] std::size_t spin_count() const;
   /// False when the user's numbers had to be rounded to fit; then no answer is optimal.
   [[nodiscard]] bool is_exact() const;
 
-  /// The user's spins, from a value for each site of the graph, and the reverse.
+  /// The user's spins, from a value for each site of the graph, and the reverse, which throws InputError
+  /// for a wrong length, a value other than +-1, or a state that contradicts a pin.
   [[nodiscard]] std::vector<std::int8_t> to_spins(std::vector<std::int8_t> sites) const;
   [[nodiscard]] std::vector<std::int8_t> to_sites(std::span<const std::int8_t> spins) const;
   /// The user's spin at a site; none for a site that was added.
@@ -45,6 +50,8 @@ struct Instance {
 /// The twist of periodic, anti_x, anti_y or anti_xy; none for any other boundary.
 std::optional<Twist> twist_of(Boundary boundary);
 Boundary boundary_of(Twist twist);
+
+bool is_torus(Boundary boundary);
 
 /// -sum J s s sigma, over the graph's sites.
 Int128 energy_of(const Graph& graph, const Couplings& couplings, std::span<const std::int8_t> sites,

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 
 #include "kasteleyn/disorder.hpp"
 #include "model/instance.hpp"
+#include "model/random/stream.hpp"
 
 namespace kasteleyn::model {
 
@@ -14,10 +16,12 @@ class Sampler {
 
   /// Valid until the next draw.
   const Instance& draw(std::uint64_t index, unsigned threads = 1);
+  /// Gives up the last sample drawn.
+  [[nodiscard]] Instance release() && { return std::move(instance_); }
 
  private:
-  Family family_;
   Instance instance_;
+  CouplingStream stream_;
 };
 
 }  // namespace kasteleyn::model

@@ -1,0 +1,50 @@
+#include "base/memory.hpp"
+
+#include <fmt/core.h>
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <limits>
+#include <string>
+
+#include "base/cgroup.hpp"
+#include "kasteleyn/error.hpp"
+
+namespace kasteleyn::base {
+namespace {
+
+constexpr std::uint64_t unlimited = std::numeric_limits<std::uint64_t>::max();
+constexpr std::uint64_t kibibyte = 1024;
+constexpr std::uint64_t always_granted = std::uint64_t{16} << 20;
+
+std::uint64_t left_under_limit(int resource, std::string_view usage_key) {
+  rlimit limit{};
+  if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return unlimited;
+  const std::uint64_t used = read_kernel_number("/proc/self/status", usage_key).value_or(0) * kibibyte;
+  return limit.rlim_cur - std::min<std::uint64_t>(limit.rlim_cur, used);
+}
+
+std::string in_words(std::uint64_t bytes) {
+  const double megabytes = static_cast<double>(bytes) / 1e6;
+  return megabytes < 1000 ? fmt::format("{:.0f} MB", megabytes) : fmt::format("{:.1f} GB", megabytes / 1000);
+}
+
+}  // namespace
+
+std::uint64_t available_memory() {
+  const auto machine = read_kernel_number("/proc/meminfo", "MemAvailable:");
+  return std::min({machine ? *machine * kibibyte : unlimited, cgroup_free_memory().value_or(unlimited),
+                   left_under_limit(RLIMIT_AS, "VmSize:"), left_under_limit(RLIMIT_DATA, "VmData:")});
+}
+
+void require_memory(std::uint64_t bytes, std::string_view what) {
+  if (bytes <= always_granted) return;
+  const std::uint64_t available = available_memory();
+  if (bytes <= available) return;
+  throw UnsolvableError(
+      fmt::format("{} needs about {} of memory, but only {} is available; choose a smaller size, or give the "
+                  "process more memory",
+                  what, in_words(bytes), in_words(available)));
+}
+
+}  // namespace kasteleyn::base

@@ -1,0 +1,166 @@
+#include "model/lattice/lattice_graph.hpp"
+
+#include <fmt/core.h>
+
+#include <limits>
+
+#include "base/memory.hpp"
+#include "kasteleyn/error.hpp"
+#include "model/lattice/unit_cell.hpp"
+#include "model/limits.hpp"
+#include "model/rotation.hpp"
+
+namespace kasteleyn::model {
+namespace {
+
+constexpr BondId no_bond = std::numeric_limits<BondId>::max();
+
+/// A coordinate brought back into a side.
+struct Wrapped {
+  Wrapped(std::int64_t coordinate, std::int64_t length) : at(coordinate) {
+    for (; at < 0; ++turns) at += length;
+    for (; at >= length; ++turns) at -= length;
+  }
+
+  std::int64_t at;
+  unsigned turns = 0;
+};
+
+/// Repeats a unit cell.
+class Tiling {
+ public:
+  explicit Tiling(const Lattice& lattice)
+      : cell_(lattice.cell),
+        topology_(cell_),
+        width_(lattice.width),
+        height_(lattice.height),
+        wraps_x_(lattice.boundary != Boundary::open),
+        wraps_y_(is_torus(lattice.boundary)) {}
+
+  Graph build() && {
+    const auto cells = static_cast<std::size_t>(width_ * height_);
+    bonds_.reserve(cells * cell_.bonds.size());
+    bond_ids_.reserve(cells * cell_.bonds.size());
+    for_each_cell([&](std::int64_t x, std::int64_t y) { add_bonds(x, y); });
+    Rotation rotation(2 * bonds_.size());
+    for_each_cell([&](std::int64_t x, std::int64_t y) { link_sites(x, y, rotation); });
+    const FaceId face_count = trace_faces(rotation, bonds_);
+    if (wraps_y_) mark_cycles();
+    return {static_cast<SiteId>(cells * cell_.sites.size()), face_count, std::move(bonds_), wraps_y_};
+  }
+
+ private:
+  template <class Visit>
+  void for_each_cell(Visit visit) const {
+    for (std::int64_t y = 0; y < height_; ++y) {
+      for (std::int64_t x = 0; x < width_; ++x) visit(x, y);
+    }
+  }
+
+  [[nodiscard]] std::size_t cell_at(std::int64_t x, std::int64_t y) const {
+    return static_cast<std::size_t>((Wrapped(y, height_).at * width_) + Wrapped(x, width_).at);
+  }
+
+  [[nodiscard]] SiteId site_at(std::uint32_t site, std::int64_t x, std::int64_t y) const {
+    return static_cast<SiteId>((cell_at(x, y) * cell_.sites.size()) + site);
+  }
+
+  [[nodiscard]] BondId bond_at(std::uint32_t bond, std::int64_t x, std::int64_t y) const {
+    return bond_ids_[(cell_at(x, y) * cell_.bonds.size()) + bond];
+  }
+
+  void add_bonds(std::int64_t x, std::int64_t y) {
+    for (const auto& [from, to, dx, dy] : cell_.bonds) {
+      const unsigned x_turns = Wrapped(x + dx, width_).turns;
+      const unsigned y_turns = Wrapped(y + dy, height_).turns;
+      const bool exists = (wraps_x_ || x_turns == 0) && (wraps_y_ || y_turns == 0);
+      bond_ids_.push_back(exists ? static_cast<BondId>(bonds_.size()) : no_bond);
+      if (!exists) continue;
+      bonds_.push_back({.from = site_at(from, x, y),
+                        .to = site_at(to, x + dx, y + dy),
+                        .seams = static_cast<Twist>((x_turns % 2 * twist_x) | (y_turns % 2 * twist_y))});
+    }
+  }
+
+  void link_sites(std::int64_t x, std::int64_t y, Rotation& rotation) {
+    for (const std::vector<Dart>& cell_darts : topology_.darts_round_site) {
+      darts_.clear();
+      for (const Dart dart : cell_darts) {
+        const UnitCell::Bond& bond = cell_.bonds[dart / 2];
+        const BondId id =
+            dart % 2 == 0 ? bond_at(dart / 2, x, y) : bond_at(dart / 2, x - bond.dx, y - bond.dy);
+        if (id != no_bond) darts_.push_back((2 * id) + (dart % 2));
+      }
+      link_darts(darts_, rotation);
+    }
+  }
+
+  void mark_cycles() {
+    for (std::int64_t x = 0; x < width_; ++x) {
+      for (const PlacedBond& step : topology_.x_walk)
+        bonds_[bond_at(step.bond, x + step.x, step.y)].cycles ^= twist_x;
+    }
+    for (std::int64_t y = 0; y < height_; ++y) {
+      for (const PlacedBond& step : topology_.y_walk)
+        bonds_[bond_at(step.bond, step.x, y + step.y)].cycles ^= twist_y;
+    }
+  }
+
+  const UnitCell& cell_;
+  CellTopology topology_;
+  std::int64_t width_;
+  std::int64_t height_;
+  bool wraps_x_;
+  bool wraps_y_;
+  std::vector<Bond> bonds_;
+  std::vector<BondId> bond_ids_;  ///< For each bond of each cell.
+  std::vector<Dart> darts_;
+};
+
+void check_size(const Lattice& lattice) {
+  if (lattice.width == 0 || lattice.height == 0) {
+    throw InputError(
+        fmt::format("a lattice must be at least 1 x 1, not {} x {}", lattice.width, lattice.height));
+  }
+  if (lattice.boundary == Boundary::planar) {
+    throw InputError(
+        "the boundary 'planar' is for graphs given by their bonds; for a lattice choose 'open' or "
+        "'cylinder'");
+  }
+  const std::string what =
+      fmt::format("a {} lattice of {} x {}", lattice.cell.name, lattice.width, lattice.height);
+  const double cells = static_cast<double>(lattice.width) * lattice.height;
+  const double sites = cells * static_cast<double>(lattice.cell.sites.size());
+  const double bonds = cells * static_cast<double>(lattice.cell.bonds.size());
+  require_within_limits(sites, bonds, what);
+  const double bytes = is_square(lattice.cell)
+                           ? sites * grid_bytes_per_site
+                           : (sites * graph_bytes_per_site) + (bonds * graph_bytes_per_bond);
+  base::require_memory(static_cast<std::uint64_t>(bytes), what);
+}
+
+}  // namespace
+
+Graph lattice_graph(const Lattice& lattice) {
+  check_size(lattice);
+  if (!is_square(lattice.cell)) return Tiling(lattice).build();
+  return Graph(SquareGrid{.width = lattice.width,
+                          .height = lattice.height,
+                          .wraps_x = lattice.boundary != Boundary::open,
+                          .wraps_y = is_torus(lattice.boundary)});
+}
+
+Instance lattice_instance(const Lattice& lattice) {
+  Instance instance;
+  instance.graph = std::make_shared<const Graph>(lattice_graph(lattice));
+  instance.boundary = lattice.boundary;
+  instance.lattice = lattice;
+  return instance;
+}
+
+std::string describe(const Lattice& lattice) {
+  return fmt::format("{} lattice {} x {}, {}", lattice.cell.name, lattice.width, lattice.height,
+                     is_torus(lattice.boundary) ? "torus" : to_string(lattice.boundary));
+}
+
+}  // namespace kasteleyn::model

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "model/graph.hpp"
+
+namespace kasteleyn::model {
+
+/// A bond seen from one end: 2 * bond from its `from`, and 2 * bond + 1 from its `to`.
+using Dart = std::uint32_t;
+
+/// An embedding: for each dart, the next one round its site.
+using Rotation = std::vector<Dart>;
+
+/// Makes each dart of a site follow the one before it, and the first follow the last.
+void link_darts(std::span<const Dart> darts, Rotation& rotation);
+
+/// Sets `left` and `right`, numbering the faces in the order of their first bonds. Returns their number.
+FaceId trace_faces(const Rotation& rotation, std::span<Bond> bonds);
+
+}  // namespace kasteleyn::model

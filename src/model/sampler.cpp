@@ -1,0 +1,18 @@
+#include "model/sampler.hpp"
+
+#include "model/lattice/lattice_graph.hpp"
+
+namespace kasteleyn::model {
+
+Sampler::Sampler(const Family& family) : stream_(family) {
+  instance_ = lattice_instance(family.lattice);
+  instance_.unit = stream_.unit();
+  instance_.couplings = zero_couplings(instance_.graph->bond_count(), stream_.largest());
+}
+
+const Instance& Sampler::draw(std::uint64_t index, unsigned threads) {
+  stream_.fill(index, instance_.couplings, threads);
+  return instance_;
+}
+
+}  // namespace kasteleyn::model

@@ -1,0 +1,144 @@
+#include "model/terms/scale.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <ranges>
+
+#include "base/arithmetic.hpp"
+#include "kasteleyn/error.hpp"
+
+namespace kasteleyn::model {
+namespace {
+
+/// Beyond the exponents of anything that Number's own conversions make.
+constexpr std::int32_t largest_exponent = 10'000;
+
+/// The largest 2^a 5^b that the exponents allow; none if a number was rounded already.
+template <class Numbers>
+std::optional<Number> common_unit(const Numbers& numbers) {
+  Number unit = {1, largest_exponent, largest_exponent};
+  bool all_zero = true;
+  bool any_rounded = false;
+  for (const Number& number : numbers) {
+    if (number.mantissa == 0) continue;
+    if (std::min(number.twos, number.fives) < -largest_exponent ||
+        std::max(number.twos, number.fives) > largest_exponent || number.mantissa == Int128{1} << 127) {
+      throw InputError(fmt::format("the number {} * 2^{} * 5^{} is out of range", number.mantissa,
+                                   number.twos, number.fives));
+    }
+    unit.twos = std::min(unit.twos, number.twos);
+    unit.fives = std::min(unit.fives, number.fives);
+    all_zero = false;
+    any_rounded = any_rounded || number.is_rounded;
+  }
+  if (any_rounded) return std::nullopt;
+  return all_zero ? Number::from_integer(1) : unit;
+}
+
+std::optional<Int128> in_units(const Number& number, const Number& unit) {
+  if (number.mantissa == 0 || (number.twos == unit.twos && number.fives == unit.fives))
+    return number.mantissa;
+  const std::optional<Int128> factor =
+      base::power_product(number.twos - unit.twos, number.fives - unit.fives);
+  Int128 product = 0;
+  if (!factor || __builtin_mul_overflow(number.mantissa, *factor, &product)) return std::nullopt;
+  return product;
+}
+
+/// Appends to the integers, which are widened when a value needs it.
+class IntegerList {
+ public:
+  explicit IntegerList(std::size_t count) : integers_(zero_couplings(count, 0)) {}
+
+  void append(Int128 value) {
+    if (!std::visit([&](auto& values) { return store(values, value); }, integers_)) widen_and_store(value);
+    ++size_;
+  }
+
+  Couplings release() && { return std::move(integers_); }
+
+ private:
+  template <class Integer>
+  bool store(std::vector<Integer>& values, Int128 value) const {
+    const Int128 size = base::magnitude(value);
+    values[size_] = static_cast<Integer>(value);
+    return static_cast<Integer>(size) == size;
+  }
+
+  void widen_and_store(Int128 value) {
+    const std::size_t count = std::visit([](const auto& values) { return values.size(); }, integers_);
+    Couplings wider = zero_couplings(count, base::magnitude(value));
+    std::visit(
+        [&](const auto& from, auto& to) {
+          std::copy_n(from.begin(), size_, to.begin());
+          store(to, value);
+        },
+        integers_, wider);
+    integers_ = std::move(wider);
+  }
+
+  Couplings integers_;
+  std::size_t size_ = 0;
+};
+
+template <class Numbers>
+std::optional<Scaled> scale_exactly(const Numbers& numbers, Int128 limit) {
+  const std::optional<Number> unit = common_unit(numbers);
+  if (!unit) return std::nullopt;
+  IntegerList integers(numbers.size());
+  Int128 room = limit;
+  for (const Number& number : numbers) {
+    const std::optional<Int128> integer = in_units(number, *unit);
+    if (!integer || *integer >= room || *integer <= -room) return std::nullopt;
+    room -= base::magnitude(*integer);
+    integers.append(*integer);
+  }
+  return Scaled{std::move(integers).release(), *unit, std::nullopt};
+}
+
+/// Rounds to the power of ten that keeps the sum of the magnitudes below 10^35, which is less than 2^119.
+template <class Numbers>
+Scaled scale_by_rounding(const Numbers& numbers) {
+  double largest_log = std::numeric_limits<double>::lowest();
+  for (const Number& number : numbers) {
+    if (number.mantissa == 0) continue;
+    largest_log =
+        std::max(largest_log, std::log10(std::abs(static_cast<double>(number.mantissa))) +
+                                  (number.twos * std::log10(2.0)) + (number.fives * std::log10(5.0)));
+  }
+  const double total_log = largest_log + std::log10(static_cast<double>(numbers.size()));
+  // The offset keeps round inputs away from a step of the ceiling, where logarithms could differ by machine.
+  const auto tens = static_cast<std::int32_t>(std::ceil(total_log + 0.0123)) - 35;
+  IntegerList integers(numbers.size());
+  base::ExactSum error;
+  for (const Number& number : numbers) {
+    integers.append(base::truncated_quotient(number, tens));
+    if (number.is_rounded) error += {1, number.twos, number.fives};
+  }
+  // One unit for each truncation, and one in case the sum itself is rounded down.
+  error += {Int128{numbers.size()} + 1, tens, tens};
+  return {std::move(integers).release(), {1, tens, tens}, error.value()};
+}
+
+/// A random-access view of numbers.
+template <class Numbers>
+Scaled scale(const Numbers& numbers, Int128 limit) {
+  if (auto scaled = scale_exactly(numbers, limit)) return std::move(*scaled);
+  // Factors of 2 and 5 inside the mantissas may hide a larger unit.
+  std::vector<Number> reduced;
+  reduced.reserve(numbers.size());
+  for (const Number& number : numbers) reduced.push_back(number.is_rounded ? number : base::reduced(number));
+  if (auto scaled = scale_exactly(reduced, limit)) return std::move(*scaled);
+  return scale_by_rounding(reduced);
+}
+
+}  // namespace
+
+Scaled to_common_unit(std::span<const Terms::Term> terms, Int128 limit) {
+  return scale(terms | std::views::transform(&Terms::Term::value), limit);
+}
+
+}  // namespace kasteleyn::model
