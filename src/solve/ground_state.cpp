@@ -2,10 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <chrono>
+#include <stdexcept>
 
 #include "base/parallel.hpp"
 #include "kasteleyn/error.hpp"
+#include "solve/loops.hpp"
+#include "solve/matching/methods.hpp"
 
 namespace kasteleyn::solving {
 namespace {
@@ -44,8 +48,29 @@ base::Control control_of(const SolveOptions& options) {
 
 void GroundStateSolver::solve(const model::Instance& instance, const SolveOptions& options, State& state) {
   const base::Control control = control_of(options);
+  if (options.method != Method::automatic) {
+    solve_by_method(instance, options, control, state);
+    return;
+  }
   extended_.solve(instance.graph, instance.couplings, state, control, options.certify);
   require_asked_boundary(instance, options.method, state);
+}
+
+void GroundStateSolver::solve_by_method(const model::Instance& instance, const SolveOptions& options,
+                                        const base::Control& control, State& state) {
+  state = initial_state(instance, options);
+  if (!solve_by_matching(instance, options, control, state)) return;
+  require_asked_boundary(instance, options.method, state);
+  if (options.method != Method::bieche && !options.certify) return;
+
+  // The engine's dual solution bounds every state, whichever method found it.
+  State proof;
+  extended_.solve(instance.graph, instance.couplings, proof, control, options.certify);
+  if (proof.energy < state.lower_bound || state.energy < proof.lower_bound) {
+    throw std::logic_error("the matching and the T-join contradict each other");
+  }
+  state.lower_bound = std::max(state.lower_bound, proof.lower_bound);
+  state.certified = proof.certified && proof.lower_bound == state.energy;
 }
 
 }  // namespace kasteleyn::solving

@@ -21,6 +21,9 @@ class GroundStateSolver {
   void solve(const model::Instance& instance, const SolveOptions& options, State& state);
 
  private:
+  void solve_by_method(const model::Instance& instance, const SolveOptions& options,
+                       const base::Control& control, State& state);
+
   ExtendedSolver extended_;
 };
 

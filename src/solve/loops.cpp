@@ -121,18 +121,6 @@ void set_torus_windings(const model::Graph& graph, std::vector<DualLoop>& loops)
   }
 }
 
-void check_spins(const model::Instance& instance, std::span<const std::int8_t> spins) {
-  if (spins.size() != instance.spin_count()) {
-    throw InputError(fmt::format("the initial state has {} spins, but the model has {}", spins.size(),
-                                 instance.spin_count()));
-  }
-  const auto bad = std::ranges::find_if(spins, [](std::int8_t spin) { return spin != 1 && spin != -1; });
-  if (bad != spins.end()) {
-    throw InputError(fmt::format("entry {} of the initial state, counting from 0, is {}; a spin is +1 or -1",
-                                 bad - spins.begin(), int{*bad}));
-  }
-}
-
 /// The twists that the initial state may have, `preferred` first.
 std::vector<model::Twist> initial_twists(const model::Instance& instance, std::optional<Boundary> given,
                                          model::Twist preferred) {
@@ -198,7 +186,6 @@ State initial_state(const model::Instance& instance, const SolveOptions& options
   if (options.initial.empty()) {
     state.sites.assign(instance.graph->site_count(), 1);
   } else {
-    check_spins(instance, options.initial);
     state.sites = instance.to_sites(options.initial);
   }
   std::optional<Int128> least;

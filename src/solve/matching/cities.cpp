@@ -1,0 +1,125 @@
+#include "solve/matching/cities.hpp"
+
+#include <span>
+
+#include "base/memory.hpp"
+#include "solve/incidence.hpp"
+#include "solve/loops.hpp"
+
+namespace kasteleyn::solving {
+namespace {
+
+using model::BondId;
+using model::FaceId;
+using Node = std::uint32_t;
+
+/// Builds the gadget of one face on its ports, the nodes at which edges cross its bonds.
+class GadgetBuilder {
+ public:
+  GadgetBuilder(DecoratedDual& dual, FaceId face) : dual_(dual), face_(face) {}
+
+  /// The nodes of a clique that are not matched outwards pair up inside it, so they are even in number. A
+  /// spare node changes that parity. A large face becomes a tree of four-node cliques, to keep its size
+  /// linear.
+  void build(std::vector<Node>& ports, bool odd_crossings) {
+    std::size_t first = 0;
+    for (; ports.size() - first > 4; first += 3) {
+      const Node inner = add_node();
+      const Node outer = add_node();
+      add_clique(std::array{ports[first], ports[first + 1], ports[first + 2], inner});
+      dual_.graph.edges.push_back({inner, outer});
+      ports.push_back(outer);
+    }
+    if (((ports.size() - first) % 2 == 1) != odd_crossings) ports.push_back(add_node());
+    add_clique(std::span(ports).subspan(first));
+  }
+
+ private:
+  Node add_node() {
+    dual_.face_of_node.push_back(face_);
+    return dual_.graph.node_count++;
+  }
+
+  void add_clique(std::span<const Node> nodes) {
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+      for (std::size_t j = 0; j < i; ++j) dual_.graph.edges.push_back({nodes[j], nodes[i]});
+    }
+  }
+
+  DecoratedDual& dual_;
+  FaceId face_;
+};
+
+/// A face of d > 4 sides adds about d nodes and 7 d / 2 edges. One face in two may have a spare node.
+void require_memory_for_gadgets(const model::Graph& graph) {
+  const std::uint64_t ports = 2 * std::uint64_t{graph.bond_count()};
+  const std::uint64_t faces = graph.face_count();
+  const std::uint64_t splits = ports > 4 * faces ? (ports - (4 * faces)) / 2 : 0;
+  const std::uint64_t spares = ports < 4 * faces ? faces : faces / 2;
+  base::require_memory(
+      matching_bytes(ports + (2 * splits) + spares, graph.bond_count() + (7 * (faces + splits))),
+      "matching with LEMON (--method auto needs far less)");
+}
+
+template <class WeightOf, class IsOdd>
+DecoratedDual decorate(const model::Graph& graph, WeightOf weight_of, IsOdd is_odd) {
+  DecoratedDual dual;
+  dual.graph.node_count = 2 * graph.bond_count();
+  dual.graph.weights.reserve(graph.bond_count());
+  for (BondId id = 0; id < graph.bond_count(); ++id) {
+    const model::Bond bond = graph.bond(id);
+    dual.graph.edges.push_back({2 * id, (2 * id) + 1});
+    dual.graph.weights.push_back(weight_of(id));
+    dual.face_of_node.insert(dual.face_of_node.end(), {bond.left, bond.right});
+  }
+  const Incidence faces = Incidence::of_faces(graph);
+  std::vector<Node> ports;
+  for (FaceId face = 0; face < graph.face_count(); ++face) {
+    ports.clear();
+    for (const Incidence::Step& step : faces.at(face)) {
+      const Node left = 2 * step.bond;
+      // Both sides of a bridge belong to one face, and follow each other here.
+      const bool left_is_taken = !ports.empty() && ports.back() == left;
+      ports.push_back(dual.face_of_node[left] == face && !left_is_taken ? left : left + 1);
+    }
+    GadgetBuilder(dual, face).build(ports, is_odd(face));
+  }
+  return dual;
+}
+
+}  // namespace
+
+DecoratedDual kasteleyn_cities(const model::Graph& graph, const model::Couplings& couplings,
+                               const State& start) {
+  require_memory_for_gadgets(graph);
+  const auto weight_of = [&](BondId id) {
+    return model::coupling_at(couplings, id) * bond_alignment(graph.bond(id), start);
+  };
+  return decorate(graph, weight_of, [](FaceId) { return false; });
+}
+
+DecoratedDual barahona_gadgets(const model::Graph& graph, const model::Couplings& couplings) {
+  require_memory_for_gadgets(graph);
+  const std::vector<std::uint8_t> frustrated = frustrated_faces(graph, couplings);
+  return decorate(
+      graph, [&](BondId id) { return bond_strength(couplings, id); },
+      [&](FaceId face) { return frustrated[face] != 0; });
+}
+
+std::vector<std::uint8_t> frustrated_faces(const model::Graph& graph, const model::Couplings& couplings) {
+  std::vector<std::uint8_t> frustrated(graph.face_count());
+  for (BondId id = 0; id < graph.bond_count(); ++id) {
+    if (model::coupling_at(couplings, id) >= 0) continue;
+    const model::Bond bond = graph.bond(id);
+    frustrated[bond.left] ^= 1;
+    frustrated[bond.right] ^= 1;
+  }
+  return frustrated;
+}
+
+Int128 bond_strength(const model::Couplings& couplings, model::BondId bond) {
+  const Int128 coupling = model::coupling_at(couplings, bond);
+  return coupling < 0 ? -coupling : coupling;
+}
+
+}  // namespace kasteleyn::solving

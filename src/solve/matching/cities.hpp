@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "model/couplings.hpp"
+#include "model/graph.hpp"
+#include "solve/matching/perfect_matching.hpp"
+#include "solve/state.hpp"
+
+namespace kasteleyn::solving {
+
+/// The dual graph with a gadget in place of each face. Edge b crosses bond b, from node 2b in the bond's left
+/// face to node 2b + 1 in its right face. The later edges lie inside the gadgets.
+struct DecoratedDual {
+  MatchingGraph graph;
+  std::vector<model::FaceId> face_of_node;
+};
+
+/// Thomas and Middleton's graph: a Kasteleyn city for each face, and the weights J s s sigma of `start`.
+/// A perfect matching crosses an even number of each face's bonds: the loops whose insides are to be flipped.
+DecoratedDual kasteleyn_cities(const model::Graph& graph, const model::Couplings& couplings,
+                               const State& start);
+
+/// Barahona's graph, with weights |J|. A perfect matching crosses an odd number of bonds round the frustrated
+/// faces only: the broken bonds.
+DecoratedDual barahona_gadgets(const model::Graph& graph, const model::Couplings& couplings);
+
+/// 1 for each face with an odd number of negative couplings round it, else 0.
+std::vector<std::uint8_t> frustrated_faces(const model::Graph& graph, const model::Couplings& couplings);
+
+/// |J|
+Int128 bond_strength(const model::Couplings& couplings, model::BondId bond);
+
+}  // namespace kasteleyn::solving
