@@ -3,6 +3,7 @@ project(kasteleyn VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Exact Ising ground states on planar graphs and tori")
 
 option(KASTELEYN_TESTS "Build the tests" OFF)
+option(KASTELEYN_BENCH "Build the benchmarks' programs" OFF)
 option(KASTELEYN_WERROR "Treat warnings as errors" OFF)
 set(KASTELEYN_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
 
@@ -17,6 +18,14 @@ foreach(layer base tjoin model solve io campaign cli)
     add_subdirectory(src/${layer})
   endif()
 endforeach()
+
+add_library(kasteleyn INTERFACE)
+add_library(kasteleyn::kasteleyn ALIAS kasteleyn)
+target_link_libraries(kasteleyn INTERFACE kasteleyn_campaign kasteleyn_io kasteleyn_solve)
+
+if(KASTELEYN_BENCH)
+  add_subdirectory(bench)
+endif()
 
 if(KASTELEYN_TESTS)
   enable_testing()

@@ -1,0 +1,8 @@
+# Each file in probes/ is a program that measures something and prints CSV for the parts to read.
+file(GLOB sources CONFIGURE_DEPENDS probes/*.cpp)
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  add_executable(probe_${name} ${source})
+  kasteleyn_configure(probe_${name})
+  target_link_libraries(probe_${name} PRIVATE kasteleyn_solve $<TARGET_NAME_IF_EXISTS:kasteleyn_campaign>)
+endforeach()

@@ -1,0 +1,14 @@
+#pragma once
+
+// The whole library. Link the CMake target kasteleyn::kasteleyn.
+
+#include "kasteleyn/boundaries.hpp"
+#include "kasteleyn/campaign.hpp"
+#include "kasteleyn/disorder.hpp"
+#include "kasteleyn/error.hpp"
+#include "kasteleyn/excitations.hpp"
+#include "kasteleyn/io.hpp"
+#include "kasteleyn/lattice.hpp"
+#include "kasteleyn/model.hpp"
+#include "kasteleyn/number.hpp"
+#include "kasteleyn/solve.hpp"
