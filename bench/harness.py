@@ -94,7 +94,6 @@ def describe_machine(build: Path) -> str:
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     compiler = re.findall(r"CMAKE_CXX_COMPILER:\w+=(.*)", (build / "CMakeCache.txt").read_text())[0]
     version = subprocess.check_output([compiler, "--version"], text=True).splitlines()[0]
-    return (
-        f"Hardware: {processor[1] if processor else platform.machine()}, {len(os.sched_getaffinity(0))} cores, "
-        f"{memory / 2**30:.0f} GiB. Compiler: {version}."
-    )
+    name = processor[1] if processor else platform.machine()
+    cores = len(os.sched_getaffinity(0))
+    return f"Hardware: {name}, {cores} cores, {memory / 2**30:.0f} GiB. Compiler: {version}."
