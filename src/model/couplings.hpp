@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <type_traits>
 #include <variant>
 #include <vector>
 
@@ -17,6 +18,10 @@ using Couplings = std::variant<std::vector<std::int32_t>, std::vector<std::int64
 
 /// `count` zeros, of the narrowest type that holds the magnitude `largest`.
 Couplings zero_couplings(std::size_t count, Int128 largest);
+
+/// Holds a sum of such couplings over all bonds.
+template <class Coupling>
+using SumOf = std::conditional_t<std::is_same_v<Coupling, std::int32_t>, std::int64_t, Int128>;
 
 /// For cold code; hot code visits the variant once.
 inline Int128 coupling_at(const Couplings& couplings, BondId bond) {

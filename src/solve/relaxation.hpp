@@ -11,11 +11,10 @@ namespace kasteleyn::solving {
 
 /// The extended ground state under changes to single bonds, each solve continuing from the one before.
 /// A state's cost is the sum of |J| over its broken bonds, so that H = 2 cost - sum |J|.
-/// A copy is independent of the original. The graph must outlive both.
+/// The graph must outlive it; only its faces and its `cycles` are read.
 class Relaxation {
  public:
   Relaxation(const model::Graph& graph, const model::Couplings& couplings);
-  Relaxation(const Relaxation&);
   Relaxation(Relaxation&&) noexcept;
   Relaxation& operator=(Relaxation&&) noexcept;
   ~Relaxation();
@@ -25,6 +24,8 @@ class Relaxation {
   void release(model::BondId bond);
   /// The bond must not be fixed.
   void set_coupling(model::BondId bond, Int128 coupling);
+  /// Asks for the other parity of broken bonds round a face.
+  void toggle_frustration(model::FaceId face);
 
   /// True with the optimum if it costs less than `cutoff`. False if no such state exists; then only undo() or
   /// more changes and another solve() may follow.
@@ -41,15 +42,15 @@ class Relaxation {
   [[nodiscard]] Int128 cost() const;
   [[nodiscard]] const model::BondSet& broken() const;
   [[nodiscard]] model::Twist twist() const;
-  /// The bonds whose state that solve changed.
-  [[nodiscard]] std::span<const model::BondId> changed() const;
   /// Twice the reduced cost of a free bond, which is 0 if it is broken. Any admitted state costs at least
   /// cost() plus half the sum of these over its free broken bonds.
-  [[nodiscard]] Int128 doubled_slack(model::BondId bond) const;
+  /// The first call after a solve sweeps all bonds, and must come before any further change.
+  [[nodiscard]] std::span<const Int128> doubled_slacks() const;
+  [[nodiscard]] Int128 doubled_slack(model::BondId bond) const { return doubled_slacks()[bond]; }
 
  private:
-  class Engine;
-  std::unique_ptr<Engine> engine_;
+  class Problem;
+  std::unique_ptr<Problem> problem_;
 };
 
 }  // namespace kasteleyn::solving

@@ -1,0 +1,1 @@
+kasteleyn_layer(tjoin kasteleyn_base)

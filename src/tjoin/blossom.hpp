@@ -1,0 +1,108 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <vector>
+
+#include "tjoin/flood.hpp"
+
+namespace kasteleyn::tjoin {
+
+/// One region of a blossom's odd cycle.
+struct Petal {
+  RegionId region = no_region;
+  Link to_next;
+};
+
+/// Hands a region's nodes to `owner`. Returns whether their offsets are still within the limit.
+template <class Flood, class Length>
+bool relabel(Flood& flood, const Region<Length>& region, RegionId owner, Length shift) {
+  Length biased_offsets = 0;
+  NodeId id = region.top;
+  for (std::uint32_t left = region.area; left > 0; --left) {
+    Node<Length>& node = flood.nodes.edit(id);
+    node.owner = owner;
+    node.offset += shift;
+    biased_offsets |= node.offset + length_limit<Length>;
+    id = node.below;
+  }
+  return biased_offsets < 2 * length_limit<Length>;
+}
+
+/// Makes a blossom of the cycle. Only the regions that the heir absorbs are relabelled, so nesting costs nothing.
+/// Returns whether their offsets are still within the limit.
+template <class Flood, class Length>
+bool close_cycle(Flood& flood, std::span<const Petal> cycle, std::size_t heir_index, Length now) {
+  const RegionId heir_id = cycle[heir_index].region;
+  const Length heir_radius = flood.radius(heir_id, now);
+  Region<Length>& heir = flood.regions.edit(heir_id);
+  bool in_range = true;
+  std::size_t index = heir_index;
+  for (std::size_t step = 1; step < cycle.size(); ++step) {
+    const Link from_previous = cycle[index].to_next;
+    index = index + 1 == cycle.size() ? 0 : index + 1;
+    const RegionId id = cycle[index].region;
+    const Length radius = flood.radius(id, now);
+    flood.growth.edit(id) = {.intercept = radius, .opens_cycle = step == 1};
+
+    Region<Length>& region = flood.regions.edit(id);
+    region.mate = cycle[index].to_next;
+    region.parent = from_previous.reversed();
+    region.heir = heir_id;
+    region.absorbed_before = heir.last_absorbed;
+    region.heir_radius = heir_radius;
+    in_range &= relabel(flood, region, heir_id, radius - heir_radius);
+
+    flood.nodes.edit(region.terminal).below = heir.top;
+    heir.top = region.top;
+    heir.area += region.area;
+    heir.last_absorbed = id;
+  }
+  return in_range;
+}
+
+/// Lists the cycle that ends with the absorbed region `last`; the heir comes last in the list.
+/// Returns the end of the heir's next older cycle.
+template <class Flood>
+RegionId read_cycle(const Flood& flood, RegionId last, std::vector<Petal>& cycle) {
+  cycle.clear();
+  const Petal heir = {flood.regions[last].heir, flood.regions[last].mate.reversed()};
+  RegionId id = last;
+  for (bool more = true; more; id = flood.regions[id].absorbed_before) {
+    cycle.push_back({id, flood.regions[id].parent});
+    more = !flood.growth[id].opens_cycle;
+  }
+  cycle.push_back(heir);
+  return id;
+}
+
+/// Undoes the newest close_cycle of a blossom that has shrunk to its core, and lists the cycle. The regions that
+/// it frees rest, and their links are for the caller to set.
+template <class Flood>
+void open_cycle(Flood& flood, RegionId blossom, std::vector<Petal>& cycle) {
+  auto& heir = flood.regions.edit(blossom);
+  heir.last_absorbed = read_cycle(flood, heir.last_absorbed, cycle);
+  for (const Petal& petal : std::span(cycle).first(cycle.size() - 1)) {
+    auto& region = flood.regions.edit(petal.region);
+    region.heir = no_region;
+    relabel(flood, region, petal.region, region.heir_radius - flood.growth[petal.region].intercept);
+    heir.top = flood.nodes[region.terminal].below;
+    heir.area -= region.area;
+  }
+}
+
+inline std::size_t index_in(std::span<const Petal> cycle, RegionId region) {
+  return static_cast<std::size_t>(std::ranges::find(cycle, region, &Petal::region) - cycle.begin());
+}
+
+/// Calls pair(a, b, link from a to b) for `count` successive regions after the one at `index`, two at a time.
+template <class Pair>
+void pair_up(std::span<const Petal> cycle, std::size_t index, std::size_t count, Pair pair) {
+  const auto advance = [&] { return cycle[index = index + 1 == cycle.size() ? 0 : index + 1]; };
+  for (; count > 0; count -= 2) {
+    const Petal first = advance();
+    pair(first.region, advance().region, first.to_next);
+  }
+}
+
+}  // namespace kasteleyn::tjoin

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "kasteleyn/number.hpp"
+
+namespace kasteleyn::tjoin {
+
+/// A dual solution, as a map from the graph's vertices to points of a rooted tree with lengths.
+///
+/// Cutting the tree at any point cuts the graph. If the part below holds an odd number of terminals, every
+/// T-join crosses that cut. If that is so at every point, and no edge's ends lie further apart in the tree than
+/// twice its weight, then no T-join weighs less than half the tree's total length.
+struct Certificate {
+  struct Branch {
+    std::uint32_t parent = 0;  ///< An earlier branch. Branch 0 is the root, at depth 0.
+    Int128 depth = 0;          ///< Of its lower end.
+  };
+
+  /// The point at `depth` on the way from the root to the lower end of `branch`.
+  struct Point {
+    std::uint32_t branch = 0;
+    Int128 depth = 0;
+  };
+
+  std::vector<Branch> branches;
+  /// Must give the same point each time.
+  std::function<Point(std::uint32_t vertex)> point_of;
+};
+
+/// Distances in a well-formed certificate's tree, in logarithmic time.
+class TreeMetric {
+ public:
+  explicit TreeMetric(const std::vector<Certificate::Branch>& branches);
+
+  [[nodiscard]] Int128 distance(const Certificate::Point& a, const Certificate::Point& b) const;
+
+ private:
+  const std::vector<Certificate::Branch>* branches_;
+  std::vector<std::uint32_t> path_top_;  ///< The highest branch on the same heavy path.
+};
+
+/// A T-join problem with a proposed join.
+struct Claim {
+  struct Edge {
+    std::uint32_t from = 0;
+    std::uint32_t to = 0;
+    Int128 weight = 0;
+    bool in_join = false;
+  };
+
+  std::vector<bool> is_terminal;  ///< For each vertex.
+  std::uint32_t edge_count = 0;
+  std::function<Edge(std::uint32_t)> edge;
+};
+
+/// Why the certificate does not prove the join to be a minimum T-join; nothing if it does.
+/// Shares no code with the search.
+std::optional<std::string> find_fault(const Claim& claim, const Certificate& certificate);
+
+}  // namespace kasteleyn::tjoin

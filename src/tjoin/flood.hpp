@@ -1,0 +1,136 @@
+#pragma once
+
+#include <cstdint>
+
+#include "tjoin/table.hpp"
+#include "tjoin/types.hpp"
+
+namespace kasteleyn::tjoin {
+
+/// The values are bits, for the sake of the edge scan.
+enum class Trend : std::uint8_t {
+  resting = 0,  ///< Matched or absorbed, and outside the tree.
+  growing = 1,
+  shrinking = 2,
+  unmatched = 4,  ///< Rests too.
+};
+
+template <class Length>
+struct Node {
+  RegionId owner = no_region;   ///< The outermost region that covers it.
+  RegionId source = no_region;  ///< The terminal that it was reached from.
+  Length offset = 0;            ///< Its depth below the owner's rim, less the owner's radius.
+  NodeId below = 0;             ///< The next node in the owner's stack.
+};
+
+/// The part of a region that a scan of the neighbours reads. That of no_region is always 0 and resting.
+template <class Length>
+struct Growth {
+  Length intercept = 0;  ///< The radius at time 0 of the search, had the trend always held.
+  Trend trend = Trend::resting;
+  bool marked = false;       ///< On the way to a common ancestor; false between events.
+  bool opens_cycle = false;  ///< Absorbed as the first of its cycle.
+};
+
+/// A terminal's region, and every blossom that it has been the heir of. A blossom takes over the number, radius
+/// and stack of the largest region in its cycle, the heir, and absorbs the others.
+template <class Length>
+struct Region {
+  /// The stack holds every node that the region covers: the newest on top, then those of the absorbed regions.
+  NodeId top = 0;
+  std::uint32_t area = 0;  ///< The height of the stack.
+  NodeId terminal = 0;     ///< At the bottom of the stack, with offset 0 while the region is outermost.
+  RegionId last_absorbed = no_region;
+  Link mate;    ///< Once absorbed: to the next region in the cycle.
+  Link parent;  ///< While shrinking: towards the root. Once absorbed: to the previous region in the cycle.
+
+  // These hold while the region is absorbed.
+  RegionId heir = no_region;             ///< no_region otherwise.
+  RegionId absorbed_before = no_region;  ///< By the same heir, in this cycle or an older one.
+  Length heir_radius = 0;                ///< When the cycle closed.
+};
+
+/// The dual solution, seen as regions that flood the graph from the terminals, and the matching between them.
+/// The depths of an edge's ends, in different regions, never add up to more than its length.
+template <class LengthType, template <class> class TableType = Table>
+struct Flood {
+  using Length = LengthType;
+
+  TableType<Node<Length>> nodes;
+  TableType<Growth<Length>> growth;
+  TableType<Region<Length>> regions;
+
+  /// Every node and region must be written afterwards.
+  void reset(NodeId node_count, RegionId terminal_count) {
+    nodes.reset(node_count);
+    growth.reset(std::size_t{terminal_count} + 1);
+    regions.reset(std::size_t{terminal_count} + 1);
+    growth.edit(no_region) = {};
+    regions.edit(no_region) = {};
+  }
+
+  void add_terminal(RegionId terminal, NodeId node) {
+    nodes.edit(node) = {.owner = terminal, .source = terminal};
+    growth.edit(terminal) = {.trend = Trend::unmatched};
+    regions.edit(terminal) = {.top = node, .area = 1, .terminal = node, .mate = {}, .parent = {}};
+  }
+
+  [[nodiscard]] RegionId owner_of(RegionId terminal) const { return nodes[regions[terminal].terminal].owner; }
+  [[nodiscard]] Trend trend(RegionId region) const { return growth[region].trend; }
+  [[nodiscard]] bool is_blossom(RegionId region) const { return regions[region].last_absorbed != no_region; }
+
+  [[nodiscard]] static Length rise(Trend trend, Length now) {
+    const auto bits = static_cast<Length>(trend);
+    return ((bits & 1) - ((bits >> 1) & 1)) * now;
+  }
+
+  [[nodiscard]] Length radius(RegionId region, Length now) const {
+    return growth[region].intercept + rise(trend(region), now);
+  }
+
+  /// How far the node lies below the rim of its owner, between searches.
+  [[nodiscard]] Length depth(NodeId node) const {
+    return growth[nodes[node].owner].intercept + nodes[node].offset;
+  }
+
+  void set_trend(RegionId region, Trend trend, Length now) {
+    Growth<Length>& entry = growth.edit(region);
+    entry.intercept += rise(entry.trend, now) - rise(trend, now);
+    entry.trend = trend;
+  }
+
+  void match(RegionId region, RegionId other, Link link) {
+    regions.edit(region).mate = link;
+    regions.edit(other).mate = link.reversed();
+  }
+
+  /// Puts the node on the rim of a region that has the given radius.
+  void cover(NodeId node, RegionId owner, RegionId source, Length radius) {
+    Region<Length>& region = regions.edit(owner);
+    nodes.edit(node) = {.owner = owner, .source = source, .offset = Length{0} - radius, .below = region.top};
+    region.top = node;
+    ++region.area;
+  }
+
+  /// Whether the top of the stack was covered since the region's newest cycle closed, or since it began.
+  [[nodiscard]] bool has_shell(RegionId id) const {
+    const Region<Length>& region = regions[id];
+    return region.top != (is_blossom(id) ? regions[region.last_absorbed].top : region.terminal);
+  }
+
+  /// The radius at which the shell has no width.
+  [[nodiscard]] Length core_radius(RegionId region) const {
+    return regions[regions[region].last_absorbed].heir_radius;
+  }
+
+  NodeId uncover_top(RegionId owner) {
+    Region<Length>& region = regions.edit(owner);
+    const NodeId node = region.top;
+    region.top = nodes[node].below;
+    --region.area;
+    nodes.edit(node) = {};
+    return node;
+  }
+};
+
+}  // namespace kasteleyn::tjoin

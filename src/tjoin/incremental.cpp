@@ -1,0 +1,229 @@
+#include "tjoin/incremental.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <stdexcept>
+#include <utility>
+#include <vector>
+
+#include "tjoin/dual_tree.hpp"
+#include "tjoin/greedy.hpp"
+#include "tjoin/pairing.hpp"
+#include "tjoin/path_finder.hpp"
+#include "tjoin/rounds.hpp"
+#include "tjoin/stored_graph.hpp"
+
+namespace kasteleyn::tjoin {
+namespace {
+
+/// A change peels the regions that it disturbs, until the dual solution is feasible again. A longer edge leaves
+/// it feasible, but links that ran through the edge are then too short. The search cannot tell, and its bounds
+/// stay true, so such links are left until one of them is needed for the join.
+template <class Length>
+class WarmEngine final : public Incremental {
+ public:
+  WarmEngine(std::shared_ptr<const Layout> layout, const std::function<Int128(EdgeId)>& weight,
+             std::span<const std::uint8_t> is_terminal) {
+    graph_.reset(std::move(layout));
+    for (EdgeId edge = 0; edge < graph_.layout().chain_edge(); ++edge) graph_.set_length(edge, to_length(weight(edge)));
+    const NodeId nodes = graph_.node_count();
+    flood_.reset(nodes, nodes);
+    for (NodeId node = 0; node < nodes; ++node) remove_terminal(node);
+    for (VertexId vertex = 0; vertex < is_terminal.size(); ++vertex) {
+      if (is_terminal[vertex] != 0) add_terminal(graph_.layout().node_of(vertex));
+    }
+    state_.dual_total = match_greedily(graph_, flood_, terminal_at(0), terminal_at(nodes), {0, nodes});
+  }
+
+  void set_weight(EdgeId edge, Int128 weight, bool in_join) override {
+    const auto [a, b] = graph_.layout().slots(edge);
+    if (a == Layout::no_slot) return;
+    const Length old_length = graph_.length(edge);
+    const Length length = to_length(weight);
+    if (!saved_.empty()) old_lengths_.emplace_back(edge, old_length);
+    graph_.set_length(edge, length);
+    if (length < old_length) {
+      make_room(a / max_degree, b / max_degree, length);
+    } else if (length > old_length && in_join) {
+      expose(a / max_degree);
+      expose(b / max_degree);
+    }
+  }
+
+  void toggle_terminal(VertexId vertex) override {
+    const NodeId node = graph_.layout().node_of(vertex);
+    expose(node);
+    if (flood_.nodes[node].owner == no_region) {
+      add_terminal(node);
+    } else {
+      remove_terminal(node);
+    }
+  }
+
+  bool solve(Int128 cutoff, std::vector<std::uint8_t>& join) override {
+    if (cutoff <= 0) return false;
+    // A join weighs a whole number, so an odd dual total counts as the next even one.
+    const Length128 budget = std::min<Length128>(2 * std::min(cutoff, wide_capacity) - 1, length_limit<Length> / 2);
+    for (unsigned repairs = 0;; ++repairs) {
+      if (!match_all(budget)) return false;
+      if (write_join(join)) return true;
+      // Stale links can beget others. Starting over ends that for certain.
+      if (repairs >= repairs_before_starting_over) {
+        stale_ends_.resize(graph_.node_count());
+        std::iota(stale_ends_.begin(), stale_ends_.end(), 0);
+      }
+      for (const NodeId node : stale_ends_) expose(node);
+    }
+  }
+
+  [[nodiscard]] Int128 weight() const override { return static_cast<Int128>(state_.dual_total / 2); }
+
+  [[nodiscard]] Certificate certificate() const override {
+    return to_certificate(flood_, [this](VertexId vertex) { return graph_.layout().node_of(vertex); });
+  }
+
+  void checkpoint() override {
+    state_.changed_lengths = old_lengths_.size();
+    saved_.push_back(state_);
+    flood_.nodes.checkpoint();
+    flood_.growth.checkpoint();
+    flood_.regions.checkpoint();
+  }
+
+  void undo() override {
+    state_ = std::move(saved_.back());
+    saved_.pop_back();
+    for (; old_lengths_.size() > state_.changed_lengths; old_lengths_.pop_back()) {
+      graph_.set_length(old_lengths_.back().first, old_lengths_.back().second);
+    }
+    flood_.nodes.undo();
+    flood_.growth.undo();
+    flood_.regions.undo();
+  }
+
+ private:
+  using Graph = StoredGraph<Length>;
+  using UndoableFlood = Flood<Length, UndoableTable>;
+
+  static constexpr unsigned repairs_before_starting_over = 16;
+
+  struct State {
+    std::vector<Root> roots;  ///< Names every unmatched region, and perhaps others.
+    Length128 dual_total = 0;
+    std::size_t changed_lengths = 0;
+  };
+
+  static Length to_length(Int128 weight) { return weight == removed ? absent<Length> : 2 * static_cast<Length>(weight); }
+
+  /// Any node may become a terminal, so each has a region set aside, whose area is 0 until then.
+  static RegionId terminal_at(NodeId node) { return node + 1; }
+
+  void add_terminal(NodeId node) {
+    flood_.add_terminal(terminal_at(node), node);
+    state_.roots.push_back({terminal_at(node)});
+  }
+
+  void remove_terminal(NodeId node) {
+    flood_.nodes.edit(node) = {};
+    flood_.growth.edit(terminal_at(node)) = {};
+    flood_.regions.edit(terminal_at(node)) = {.terminal = node, .mate = {}, .parent = {}};
+  }
+
+  void set_unmatched(RegionId region) {
+    flood_.regions.edit(region).mate = {};
+    flood_.growth.edit(region).trend = Trend::unmatched;
+  }
+
+  /// Unmatches the region that covers the node, takes its shell away, and opens its cycle if the node is still
+  /// covered. What is left unmatched holds the node's source. Returns whether there may be more to peel.
+  bool peel(NodeId node) {
+    const RegionId region = flood_.nodes[node].owner;
+    const RegionId source = flood_.nodes[node].source;
+    if (region == no_region) return false;
+    if (const Link mate = flood_.regions[region].mate; mate.exists()) {
+      set_unmatched(flood_.owner_of(mate.other));
+      set_unmatched(region);
+      state_.roots.push_back({mate.other});
+    }
+    if (state_.roots.empty() || state_.roots.back().terminal != source) state_.roots.push_back({source});
+
+    const Length core_radius = flood_.core_radius(region);
+    state_.dual_total -= std::exchange(flood_.growth.edit(region).intercept, core_radius) - core_radius;
+    while (flood_.has_shell(region)) flood_.uncover_top(region);
+    if (flood_.nodes[node].owner == no_region || !flood_.is_blossom(region)) return false;
+
+    flood_.growth.edit(region).trend = Trend::resting;
+    open_cycle(flood_, region, cycle_);
+    const RegionId base = flood_.nodes[node].owner;
+    pair_up(cycle_, index_in(cycle_, base), cycle_.size() - 1,
+            [this](RegionId a, RegionId b, Link link) { flood_.match(a, b, link); });
+    set_unmatched(base);
+    return true;
+  }
+
+  /// Leaves the node uncovered, or an unmatched terminal of radius 0.
+  void expose(NodeId node) {
+    while (peel(node)) {
+    }
+  }
+
+  void make_room(NodeId a, NodeId b, Length length) {
+    while (true) {
+      if (flood_.depth(a) < flood_.depth(b)) std::swap(a, b);
+      const bool same_source = flood_.nodes[a].source == flood_.nodes[b].source;
+      if ((same_source ? flood_.depth(a) - flood_.depth(b) : flood_.depth(a) + flood_.depth(b)) <= length) return;
+      peel(a);
+    }
+  }
+
+  bool match_all(Length128 budget) {
+    if (state_.dual_total >= budget) return false;
+    std::vector<Root>& roots = state_.roots;
+    for (Root& root : roots) root = {flood_.owner_of(root.terminal)};
+    std::erase_if(roots, [this](const Root& root) { return flood_.trend(root.terminal) != Trend::unmatched; });
+    std::ranges::sort(roots, {}, &Root::terminal);
+    roots.erase(std::ranges::unique(roots, {}, &Root::terminal).begin(), roots.end());
+
+    typename Rounds<Graph, UndoableFlood>::Limits limits;
+    limits.nodes = {0, graph_.node_count()};
+    limits.budget = budget;
+    const RoundsEnd end = rounds_.run(graph_, flood_, roots, state_.dual_total, limits);
+    if (end == RoundsEnd::out_of_range) throw std::logic_error("a re-solve left the range of its lengths");
+    return end == RoundsEnd::done;
+  }
+
+  /// False if some pairs have no tight path any more; their ends are then listed.
+  bool write_join(std::vector<std::uint8_t>& join) {
+    join.assign(graph_.edge_count(), 0);
+    stale_ends_.clear();
+    pairing_.for_each_pair(flood_, terminal_at(0), flood_.regions.size(), [&](const TerminalPair<Length>& pair) {
+      if (paths_.trace(graph_, pair, [edges = join.data()](EdgeId edge) { edges[edge] ^= 1; })) return;
+      stale_ends_.insert(stale_ends_.end(), {pair.from, pair.to});
+    });
+    join.resize(graph_.layout().chain_edge());
+    return stale_ends_.empty();
+  }
+
+  Graph graph_;
+  UndoableFlood flood_;
+  State state_;
+  std::vector<State> saved_;
+  std::vector<std::pair<EdgeId, Length>> old_lengths_;
+
+  Rounds<Graph, UndoableFlood> rounds_;
+  Pairing<UndoableFlood> pairing_;
+  PathFinder<Graph> paths_;
+  std::vector<Petal> cycle_;
+  std::vector<NodeId> stale_ends_;
+};
+
+}  // namespace
+
+std::unique_ptr<Incremental> Incremental::create(std::shared_ptr<const Layout> layout,
+                                                 const std::function<Int128(EdgeId)>& weight,
+                                                 std::span<const std::uint8_t> is_terminal, bool wide) {
+  if (wide) return std::make_unique<WarmEngine<Length128>>(std::move(layout), weight, is_terminal);
+  return std::make_unique<WarmEngine<std::uint64_t>>(std::move(layout), weight, is_terminal);
+}
+
+}  // namespace kasteleyn::tjoin

@@ -1,0 +1,63 @@
+#include "tjoin/layout.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace kasteleyn::tjoin {
+namespace {
+
+/// The ends of a chain hold three edges each, and its other nodes two.
+std::uint32_t chain_length(std::uint32_t degree) {
+  return degree <= max_degree ? 1 : (degree - 1) / 2;
+}
+
+}  // namespace
+
+Layout::Layout(VertexId vertex_count, std::span<const EdgeEnds> edges)
+    : first_node_(std::size_t{vertex_count} + 1), slots_(edges.size(), {no_slot, no_slot}) {
+  std::vector<std::uint32_t> degree(vertex_count);
+  for (const auto& [a, b] : edges) {
+    if (a == b) continue;
+    ++degree[a];
+    ++degree[b];
+  }
+  std::uint64_t nodes = 0;
+  for (VertexId vertex = 0; vertex < vertex_count; ++vertex) {
+    nodes += chain_length(degree[vertex]);
+    if (nodes >= max_node_count) throw std::length_error("the graph needs 2^29 nodes or more");
+    first_node_[vertex + 1] = static_cast<NodeId>(nodes);
+  }
+
+  neighbours_.resize(nodes * max_degree);
+  edges_.assign(nodes * max_degree, chain_edge());
+  for (Slot slot = 0; slot < neighbours_.size(); ++slot) neighbours_[slot] = slot / max_degree;
+
+  // A vertex's slots fill in order. The last slot of a node and the first of the next continue the chain.
+  std::vector<Slot> next_slot(vertex_count);
+  for (VertexId vertex = 0; vertex < vertex_count; ++vertex) next_slot[vertex] = node_of(vertex) * max_degree;
+  const auto take_slot = [&](VertexId vertex) {
+    Slot& next = next_slot[vertex];
+    if ((next + 1) % max_degree == 0 && (next + 1) / max_degree < first_node_[vertex + 1]) {
+      connect(next, next + 1, chain_edge());
+      next += 2;
+    }
+    return next++;
+  };
+  for (EdgeId edge = 0; edge < edges.size(); ++edge) {
+    const auto& [a, b] = edges[edge];
+    if (a == b) continue;
+    slots_[edge] = {take_slot(a), take_slot(b)};
+    connect(slots_[edge][0], slots_[edge][1], edge);
+  }
+}
+
+void Layout::connect(Slot a, Slot b, EdgeId edge) {
+  neighbours_[a] = b / max_degree;
+  neighbours_[b] = a / max_degree;
+  edges_[a] = edge;
+  edges_[b] = edge;
+  const NodeId span = (std::max(a, b) / max_degree) - (std::min(a, b) / max_degree);
+  bandwidth_ = std::max(bandwidth_, std::min(span, node_count() - span));
+}
+
+}  // namespace kasteleyn::tjoin

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "tjoin/types.hpp"
+
+namespace kasteleyn::tjoin {
+
+using VertexId = std::uint32_t;
+using EdgeEnds = std::array<VertexId, 2>;
+
+/// Any graph, recast so that no node has more than four edges: a vertex of higher degree becomes a chain of
+/// nodes joined by edges of length 0. Loops belong to no minimum T-join, and are left out.
+class Layout {
+ public:
+  /// Stands for every edge of a chain; it is one past the graph's own edges.
+  [[nodiscard]] EdgeId chain_edge() const { return static_cast<EdgeId>(slots_.size()); }
+
+  /// A place in a node's star: node * max_degree + slot.
+  using Slot = std::uint32_t;
+  static constexpr Slot no_slot = ~Slot{0};
+
+  Layout(VertexId vertex_count, std::span<const EdgeEnds> edges);
+
+  [[nodiscard]] NodeId node_count() const { return first_node_.back(); }
+  [[nodiscard]] NodeId node_of(VertexId vertex) const { return first_node_[vertex]; }
+  /// No edge spans more than this in the cyclic order of the nodes.
+  [[nodiscard]] NodeId bandwidth() const { return bandwidth_; }
+  /// The two places of one of the graph's own edges; no_slot for a loop.
+  [[nodiscard]] const std::array<Slot, 2>& slots(EdgeId edge) const { return slots_[edge]; }
+  /// An unused slot leads back to its own node.
+  [[nodiscard]] NodeId neighbour(Slot slot) const { return neighbours_[slot]; }
+  [[nodiscard]] EdgeId edge(Slot slot) const { return edges_[slot]; }
+
+ private:
+  void connect(Slot a, Slot b, EdgeId edge);
+
+  std::vector<NodeId> first_node_;
+  std::vector<std::array<Slot, 2>> slots_;
+  std::vector<NodeId> neighbours_;
+  std::vector<EdgeId> edges_;
+  NodeId bandwidth_ = 1;
+};
+
+}  // namespace kasteleyn::tjoin
