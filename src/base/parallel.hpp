@@ -14,8 +14,8 @@ unsigned available_cores();
 void parallel_for(std::size_t count, unsigned threads,
                   const std::function<void(std::size_t, unsigned)>& task);
 
-/// Calls task(first, end) on blocks that cover `count` items of `item_size` elements each, in parallel if there
-/// are enough of them to pay for the threads.
+/// Calls task(first, end) on blocks that cover `count` items of `item_size` elements each, in parallel if
+/// there are enough of them to pay for the threads.
 template <class Task>
 void parallel_blocks(std::size_t count, std::size_t item_size, unsigned threads, const Task& task) {
   constexpr std::size_t block_size = std::size_t{1} << 19;

@@ -16,9 +16,10 @@ Length length_of(Coupling coupling) {
   return 2 * static_cast<Length>(coupling < 0 ? -coupling : coupling);
 }
 
-/// The dual of a square lattice as the engine's grid. Node (x, y) is the plaquette whose top left corner is site
-/// (x, y), so its north edge crosses the bond to the right of that site and its west edge the bond below.
-/// An outer face is a ring of nodes joined by edges of length 0. A cylinder has one more row for its second.
+/// The dual of a square lattice as the engine's grid. Node (x, y) is the plaquette whose top left corner is
+/// site (x, y), so its north edge crosses the bond to the right of that site and its west edge the bond
+/// below. An outer face is a ring of nodes joined by edges of length 0. A cylinder has one more row for its
+/// second.
 class DualGrid {
  public:
   explicit DualGrid(const model::SquareGrid& grid)
@@ -62,24 +63,28 @@ class DualGrid {
 
  private:
   template <class Coupling>
-  [[nodiscard]] std::span<const Coupling> right_row(std::span<const Coupling> couplings, std::uint32_t y) const {
+  [[nodiscard]] std::span<const Coupling> right_row(std::span<const Coupling> couplings,
+                                                    std::uint32_t y) const {
     if (y >= grid_.height) return {};
     return couplings.subspan(grid_.right_bond(0, y), grid_.right_bonds_per_row());
   }
 
   template <class Coupling>
-  [[nodiscard]] std::span<const Coupling> down_row(std::span<const Coupling> couplings, std::uint32_t y) const {
+  [[nodiscard]] std::span<const Coupling> down_row(std::span<const Coupling> couplings,
+                                                   std::uint32_t y) const {
     if (y >= grid_.down_bond_rows()) return {};
     return couplings.subspan(grid_.down_bond(0, y), grid_.width);
   }
 
   template <class Length, class Coupling>
-  void set_lengths(std::span<const Coupling> couplings, std::uint32_t y, tjoin::GridGraph<Length>& graph) const {
+  void set_lengths(std::span<const Coupling> couplings, std::uint32_t y,
+                   tjoin::GridGraph<Length>& graph) const {
     const auto right = right_row(couplings, y);
     const auto down = down_row(couplings, y);
     auto* const row = graph.row(y);
     const std::size_t inner = std::min(right.size(), down.size());
-    for (std::size_t x = 0; x < inner; ++x) row[x] = {length_of<Length>(right[x]), length_of<Length>(down[x])};
+    for (std::size_t x = 0; x < inner; ++x)
+      row[x] = {length_of<Length>(right[x]), length_of<Length>(down[x])};
     const Length missing = y == grid_.height ? tjoin::absent<Length> : 0;
     for (std::size_t x = inner; x < grid_.width; ++x) {
       row[x] = {x < right.size() ? length_of<Length>(right[x]) : missing,
@@ -88,15 +93,19 @@ class DualGrid {
   }
 
   template <class Coupling>
-  void mark_frustration(std::span<const Coupling> couplings, std::uint32_t y, std::uint8_t* __restrict row) const {
+  void mark_frustration(std::span<const Coupling> couplings, std::uint32_t y,
+                        std::uint8_t* __restrict row) const {
     const auto above = right_row(couplings, y);
     const auto below = right_row(couplings, y + 1 == rows_ ? 0 : y + 1);
     const auto sides = down_row(couplings, y);
     const std::size_t width = grid_.width;
     const std::size_t inner = sides.empty() ? 0 : width - 1;
     for (std::size_t x = 0; x < inner; ++x) row[x] = (above[x] ^ below[x] ^ sides[x] ^ sides[x + 1]) < 0;
-    const auto at = [](std::span<const Coupling> bonds, std::size_t x) { return x < bonds.size() ? bonds[x] : 0; };
-    for (std::size_t x = inner; x < width; ++x) row[x] = (at(above, x) ^ at(below, x) ^ at(sides, x) ^ at(sides, 0)) < 0;
+    const auto at = [](std::span<const Coupling> bonds, std::size_t x) {
+      return x < bonds.size() ? bonds[x] : 0;
+    };
+    for (std::size_t x = inner; x < width; ++x)
+      row[x] = (at(above, x) ^ at(below, x) ^ at(sides, x) ^ at(sides, 0)) < 0;
   }
 
   /// Leaves at most one terminal in each ring, at the node that stands for the face.
@@ -105,7 +114,8 @@ class DualGrid {
       const auto ring = is_terminal.subspan(std::size_t{y} * grid_.width, grid_.width);
       for (std::uint8_t& node : ring.subspan(1)) ring[0] ^= std::exchange(node, 0);
       if (grid_.wraps_x) continue;
-      for (std::size_t row = 1; row < rows_; ++row) ring[0] ^= std::exchange(is_terminal[(row * grid_.width) - 1], 0);
+      for (std::size_t row = 1; row < rows_; ++row)
+        ring[0] ^= std::exchange(is_terminal[(row * grid_.width) - 1], 0);
     }
   }
 

@@ -60,8 +60,9 @@ struct ExtendedSolver::Workspace {
 
   std::shared_ptr<const model::Graph> graph;
   std::shared_ptr<const tjoin::Layout> layout;  ///< Of `graph`; made when first needed.
-  AnyMachine<tjoin::GridGraph<std::uint32_t>, tjoin::GridGraph<std::uint64_t>, tjoin::StoredGraph<std::uint32_t>,
-             tjoin::StoredGraph<std::uint64_t>, tjoin::StoredGraph<Length128>>
+  AnyMachine<tjoin::GridGraph<std::uint32_t>, tjoin::GridGraph<std::uint64_t>,
+             tjoin::StoredGraph<std::uint32_t>, tjoin::StoredGraph<std::uint64_t>,
+             tjoin::StoredGraph<Length128>>
       machines;
   model::BondSet broken;  ///< Marks the terminals during a solve.
   Length128 dual_total = 0;
@@ -86,13 +87,15 @@ struct ExtendedSolver::Workspace {
     const DualGrid dual(*graph->grid());
     auto& [grid, engine] = machine<tjoin::GridGraph<Length>>();
     broken.resize(std::size_t{2} * dual.node_count());
-    std::visit([&](const auto& couplings) { dual.build(std::span(couplings), grid, broken, job.control.threads); },
-               job.couplings);
+    std::visit(
+        [&](const auto& couplings) { dual.build(std::span(couplings), grid, broken, job.control.threads); },
+        job.couplings);
     const RoundsEnd end = find_join(grid, engine, job.control);
     dual.to_bonds(broken);
     if (end == RoundsEnd::done && job.certify) {
-      require_proof(*graph, job.couplings, broken,
-                    to_certificate(engine.flood(), [&dual](model::FaceId face) { return dual.node_of(face); }));
+      require_proof(
+          *graph, job.couplings, broken,
+          to_certificate(engine.flood(), [&dual](model::FaceId face) { return dual.node_of(face); }));
     }
     return end;
   }
@@ -107,8 +110,9 @@ struct ExtendedSolver::Workspace {
     const RoundsEnd end = find_join(stored, engine, job.control);
     broken.resize(graph->bond_count());
     if (end == RoundsEnd::done && job.certify) {
-      require_proof(*graph, job.couplings, broken,
-                    to_certificate(engine.flood(), [this](model::FaceId face) { return layout->node_of(face); }));
+      require_proof(*graph, job.couplings, broken, to_certificate(engine.flood(), [this](model::FaceId face) {
+        return layout->node_of(face);
+      }));
     }
     return end;
   }
@@ -140,8 +144,9 @@ ExtendedSolver::ExtendedSolver(ExtendedSolver&&) noexcept = default;
 ExtendedSolver& ExtendedSolver::operator=(ExtendedSolver&&) noexcept = default;
 ExtendedSolver::~ExtendedSolver() = default;
 
-void ExtendedSolver::solve(const std::shared_ptr<const model::Graph>& graph, const model::Couplings& couplings,
-                           State& state, const base::Control& control, bool certify) {
+void ExtendedSolver::solve(const std::shared_ptr<const model::Graph>& graph,
+                           const model::Couplings& couplings, State& state, const base::Control& control,
+                           bool certify) {
   Workspace& work = *workspace_;
   if (work.graph != graph) {
     work.graph = graph;

@@ -49,7 +49,8 @@ struct Solution {
 
 class Relaxation::Problem {
  public:
-  Problem(const model::Graph& graph, const model::Couplings& couplings) : graph_(&graph), layout_(dual_layout(graph)) {
+  Problem(const model::Graph& graph, const model::Couplings& couplings)
+      : graph_(&graph), layout_(dual_layout(graph)) {
     bonds_.reset(graph.bond_count());
     is_terminal_.reset(graph.face_count());
     for (FaceId face = 0; face < graph.face_count(); ++face) is_terminal_.edit(face) = 0;
@@ -100,7 +101,8 @@ class Relaxation::Problem {
       if (!enforce_fixings(found->broken, attempt >= attempts_before_enforcing_all)) break;
     }
     found->cost = now_.engine->weight() + now_.fixed_cost;
-    for (BondId id = 0; id < bonds_.size(); ++id) found->broken[id] |= static_cast<std::uint8_t>(bonds_[id].fixing == Fixing::broken);
+    for (BondId id = 0; id < bonds_.size(); ++id)
+      found->broken[id] |= static_cast<std::uint8_t>(bonds_[id].fixing == Fixing::broken);
     for (const auto& [id, cycles] : cycle_bonds_) {
       if ((bonds_[id].coupling < 0) != (found->broken[id] != 0)) found->twist ^= cycles;
     }
@@ -115,7 +117,8 @@ class Relaxation::Problem {
     for (BondId id = 0; id < bonds_.size(); ++id) {
       if (bonds_[id].is_removed()) continue;
       const model::Bond bond = graph_->bond(id);
-      slacks[id] = (2 * bonds_[id].magnitude()) - tree.distance(certificate.point_of(bond.left), certificate.point_of(bond.right));
+      slacks[id] = (2 * bonds_[id].magnitude()) -
+                   tree.distance(certificate.point_of(bond.left), certificate.point_of(bond.right));
     }
     return slacks;
   }
@@ -154,7 +157,8 @@ class Relaxation::Problem {
         layout_, [this](BondId id) { return bonds_[id].weight(); }, is_terminal_.rows(), wide);
   }
 
-  /// Whether the join has mended a bond that is fixed as broken. If so, the engine is told of that bond, or all.
+  /// Whether the join has mended a bond that is fixed as broken. If so, the engine is told of that bond, or
+  /// all.
   bool enforce_fixings(const model::BondSet& join, bool all) {
     std::vector<BondId> unenforced;
     bool mended = false;

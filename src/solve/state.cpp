@@ -38,7 +38,8 @@ model::SumOf<Coupling> alignment(const Coupling* couplings, const std::int8_t* f
 }
 
 template <class Coupling>
-Int128 grid_energy(const model::SquareGrid& grid, const Coupling* couplings, const State& state, unsigned threads) {
+Int128 grid_energy(const model::SquareGrid& grid, const Coupling* couplings, const State& state,
+                   unsigned threads) {
   Int128 energy = 0;
   std::mutex mutex;
   const std::size_t width = grid.width;
@@ -50,12 +51,14 @@ Int128 grid_energy(const model::SquareGrid& grid, const Coupling* couplings, con
       const Coupling* const down = couplings + grid.down_bond(0, y);
       sum += alignment(right, row, row + 1, width - 1);
       if (grid.wraps_x) {
-        sum += alignment(right + width - 1, row + width - 1, row, 1) * ((state.twist & model::twist_x) != 0 ? -1 : 1);
+        sum += alignment(right + width - 1, row + width - 1, row, 1) *
+               ((state.twist & model::twist_x) != 0 ? -1 : 1);
       }
       if (y + 1 < grid.height) {
         sum += alignment(down, row, row + width, width);
       } else if (grid.wraps_y) {
-        sum += alignment(down, row, state.sites.data(), width) * ((state.twist & model::twist_y) != 0 ? -1 : 1);
+        sum +=
+            alignment(down, row, state.sites.data(), width) * ((state.twist & model::twist_y) != 0 ? -1 : 1);
       }
     }
     const std::scoped_lock lock(mutex);
@@ -79,12 +82,14 @@ void assign_on_grid(const model::SquareGrid& grid, const Coupling* couplings, co
     const std::size_t first = grid.down_bond(0, y);
     const std::int8_t* const row = sites + (y * width);
     std::int8_t* __restrict const next = sites + ((y + 1) * width);
-    for (std::size_t x = 0; x < width; ++x) next[x] = negate_if(row[x], opposition(couplings[first + x], broken[first + x]));
+    for (std::size_t x = 0; x < width; ++x)
+      next[x] = negate_if(row[x], opposition(couplings[first + x], broken[first + x]));
   }
   state.twist = 0;
   if (grid.wraps_y) {
     if (across(grid.right_bond(grid.width - 1, 0), sites[width - 1]) < 0) state.twist |= model::twist_x;
-    if (across(grid.down_bond(0, grid.height - 1), sites[(grid.height - 1) * width]) < 0) state.twist |= model::twist_y;
+    if (across(grid.down_bond(0, grid.height - 1), sites[(grid.height - 1) * width]) < 0)
+      state.twist |= model::twist_y;
   }
   state.energy = grid_energy(grid, couplings, state, threads);
 }
@@ -112,7 +117,9 @@ class RelativeSpins {
   }
 
  private:
-  void multiply(SiteId site, SiteId by) { spins_[site] = static_cast<std::int8_t>(spins_[site] * spins_[by]); }
+  void multiply(SiteId site, SiteId by) {
+    spins_[site] = static_cast<std::int8_t>(spins_[site] * spins_[by]);
+  }
 
   SiteId root(SiteId site, int& product) {
     for (; parent_[site] != site; site = parent_[site]) {
@@ -128,12 +135,16 @@ class RelativeSpins {
 };
 
 template <class Coupling>
-void assign_on_graph(const model::Graph& graph, const Coupling* couplings, const std::uint8_t* broken, State& state) {
+void assign_on_graph(const model::Graph& graph, const Coupling* couplings, const std::uint8_t* broken,
+                     State& state) {
   Twist twist = 0;
   if (graph.is_torus()) {
-    for (BondId id = 0; id < graph.bond_count(); ++id) twist ^= graph.bond(id).cycles & opposition(couplings[id], broken[id]);
+    for (BondId id = 0; id < graph.bond_count(); ++id)
+      twist ^= graph.bond(id).cycles & opposition(couplings[id], broken[id]);
   }
-  const auto seam_sign = [twist](const model::Bond& bond) { return std::has_single_bit<Twist>(bond.seams & twist) ? -1 : 1; };
+  const auto seam_sign = [twist](const model::Bond& bond) {
+    return std::has_single_bit<Twist>(bond.seams & twist) ? -1 : 1;
+  };
 
   RelativeSpins spins(state.sites);
   for (BondId id = 0; id < graph.bond_count(); ++id) {

@@ -29,8 +29,8 @@ bool relabel(Flood& flood, const Region<Length>& region, RegionId owner, Length 
   return biased_offsets < 2 * length_limit<Length>;
 }
 
-/// Makes a blossom of the cycle. Only the regions that the heir absorbs are relabelled, so nesting costs nothing.
-/// Returns whether their offsets are still within the limit.
+/// Makes a blossom of the cycle. Only the regions that the heir absorbs are relabelled, so nesting costs
+/// nothing. Returns whether their offsets are still within the limit.
 template <class Flood, class Length>
 bool close_cycle(Flood& flood, std::span<const Petal> cycle, std::size_t heir_index, Length now) {
   const RegionId heir_id = cycle[heir_index].region;
@@ -76,8 +76,8 @@ RegionId read_cycle(const Flood& flood, RegionId last, std::vector<Petal>& cycle
   return id;
 }
 
-/// Undoes the newest close_cycle of a blossom that has shrunk to its core, and lists the cycle. The regions that
-/// it frees rest, and their links are for the caller to set.
+/// Undoes the newest close_cycle of a blossom that has shrunk to its core, and lists the cycle. The regions
+/// that it frees rest, and their links are for the caller to set.
 template <class Flood>
 void open_cycle(Flood& flood, RegionId blossom, std::vector<Petal>& cycle) {
   auto& heir = flood.regions.edit(blossom);

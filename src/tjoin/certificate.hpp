@@ -13,8 +13,8 @@ namespace kasteleyn::tjoin {
 /// A dual solution, as a map from the graph's vertices to points of a rooted tree with lengths.
 ///
 /// Cutting the tree at any point cuts the graph. If the part below holds an odd number of terminals, every
-/// T-join crosses that cut. If that is so at every point, and no edge's ends lie further apart in the tree than
-/// twice its weight, then no T-join weighs less than half the tree's total length.
+/// T-join crosses that cut. If that is so at every point, and no edge's ends lie further apart in the tree
+/// than twice its weight, then no T-join weighs less than half the tree's total length.
 struct Certificate {
   struct Branch {
     std::uint32_t parent = 0;  ///< An earlier branch. Branch 0 is the root, at depth 0.

@@ -8,8 +8,8 @@
 
 namespace kasteleyn::tjoin {
 
-/// Writes a flood as a certificate, with a branch for each cycle and each terminal, on vertices that `node_of`
-/// maps to nodes. The certificate reads the flood, and holds until that changes.
+/// Writes a flood as a certificate, with a branch for each cycle and each terminal, on vertices that
+/// `node_of` maps to nodes. The certificate reads the flood, and holds until that changes.
 template <class Flood, class NodeOf>
 Certificate to_certificate(const Flood& flood, NodeOf node_of) {
   Certificate certificate;
@@ -29,8 +29,10 @@ Certificate to_certificate(const Flood& flood, NodeOf node_of) {
       pending.pop_back();
       const Int128 leaf_depth = branches[branch].depth + static_cast<Int128>(flood.growth[region].intercept);
       bool new_cycle = true;
-      for (RegionId id = flood.regions[region].last_absorbed; id != no_region; id = flood.regions[id].absorbed_before) {
-        if (new_cycle) branch = add_branch(branch, leaf_depth - static_cast<Int128>(flood.regions[id].heir_radius));
+      for (RegionId id = flood.regions[region].last_absorbed; id != no_region;
+           id = flood.regions[id].absorbed_before) {
+        if (new_cycle)
+          branch = add_branch(branch, leaf_depth - static_cast<Int128>(flood.regions[id].heir_radius));
         pending.emplace_back(id, branch);
         new_cycle = flood.growth[id].opens_cycle;
       }

@@ -36,9 +36,11 @@ class Engine {
 
   /// `is_terminal` holds 0 or 1 for each node. Out of range means that Length is too narrow or, if the sum of
   /// all lengths is below its limit, that there is no T-join.
-  RoundsEnd solve(const Graph& graph, std::span<const std::uint8_t> is_terminal, const base::Control& control) {
+  RoundsEnd solve(const Graph& graph, std::span<const std::uint8_t> is_terminal,
+                  const base::Control& control) {
     cut_into_tiles(graph, is_terminal, control.threads);
-    workers_.resize(std::max<std::size_t>(workers_.size(), std::min<std::size_t>(control.threads, tiles_.size())));
+    workers_.resize(
+        std::max<std::size_t>(workers_.size(), std::min<std::size_t>(control.threads, tiles_.size())));
     // A fence's nodes are read from both sides, so they are written first.
     for (const Tile& tile : tiles_) place_terminals(is_terminal, tile.fence, tile.first_terminal);
 
@@ -48,7 +50,10 @@ class Engine {
         if (end != RoundsEnd::done) return;
         if (span == 1) start_tile(graph, is_terminal, index);
         const auto should_stop = [&] { return end != RoundsEnd::done || (worker == 0 && control.stopped()); };
-        const RoundsEnd result = solve_tiles(graph, index * span, span, workers_[worker], should_stop);
+        const bool stopped = tiles_.size() > 1 && should_stop();
+        const RoundsEnd result = stopped
+                                     ? RoundsEnd::stopped
+                                     : solve_tiles(graph, index * span, span, workers_[worker], should_stop);
         RoundsEnd expected = RoundsEnd::done;
         end.compare_exchange_strong(expected, result);
         if (worker == 0 && tiles_.size() > 1 && control.on_fraction_done) {
@@ -71,7 +76,9 @@ class Engine {
     if (threads == 1 || tiles_.size() == 1) {
       write_join(graph, 1, [join](EdgeId edge) { join[edge] ^= 1; });
     } else {
-      write_join(graph, threads, [join](EdgeId edge) { std::atomic_ref(join[edge]).fetch_xor(1, std::memory_order_relaxed); });
+      write_join(graph, threads, [join](EdgeId edge) {
+        std::atomic_ref(join[edge]).fetch_xor(1, std::memory_order_relaxed);
+      });
     }
   }
 
@@ -104,7 +111,8 @@ class Engine {
 
   void cut_into_tiles(const Graph& graph, std::span<const std::uint8_t> is_terminal, unsigned threads) {
     const std::uint64_t nodes = graph.node_count();
-    const std::uint64_t smallest = std::max<std::uint64_t>(std::uint64_t{TILE_ROWS} * graph.bandwidth(), TILE_NODES);
+    const std::uint64_t smallest =
+        std::max<std::uint64_t>(std::uint64_t{TILE_ROWS} * graph.bandwidth(), TILE_NODES);
     tiles_.resize(std::bit_floor(std::max<std::uint64_t>(nodes / smallest, 1)));
     const NodeId fence_width = tiles_.size() > 1 ? graph.bandwidth() : 0;
     base::parallel_for(tiles_.size(), threads, [&](std::size_t index, unsigned /*worker*/) {
@@ -154,7 +162,8 @@ class Engine {
   void start_tile(const Graph& graph, std::span<const std::uint8_t> is_terminal, std::size_t index) {
     Tile& tile = tiles_[index];
     place_terminals(is_terminal, tile.interior, tile.first_interior_terminal);
-    tile.dual_total = match_greedily(graph, flood_, tile.first_interior_terminal, tile.end_terminal, tile.interior);
+    tile.dual_total =
+        match_greedily(graph, flood_, tile.first_interior_terminal, tile.end_terminal, tile.interior);
     add_roots(tile.roots, tile.first_interior_terminal, tile.end_terminal);
   }
 
@@ -175,7 +184,8 @@ class Engine {
       add_roots(tile.roots, tile.first_terminal, tile.first_interior_terminal);
     } else {
       const std::uint64_t rows = (limits.nodes.end - limits.nodes.begin) / graph.bandwidth();
-      limits.largest_cap = static_cast<std::uint32_t>(std::min<std::uint64_t>(rows * rows / TILE_CAP, max_node_count));
+      limits.largest_cap =
+          static_cast<std::uint32_t>(std::min<std::uint64_t>(rows * rows / TILE_CAP, max_node_count));
     }
     const RoundsEnd end = worker.rounds.run(graph, flood_, tile.roots, tile.dual_total, limits);
     if (tiles_.size() > 1) tile.roots.shrink_to_fit();
@@ -194,7 +204,8 @@ class Engine {
     base::parallel_for(tiles_.size(), threads, [&](std::size_t index, unsigned worker_index) {
       Worker& worker = workers_[worker_index];
       const auto trace = [&](const TerminalPair<Length>& pair) {
-        if (!worker.paths.trace(graph, pair, toggle)) throw std::logic_error("a matched pair has no tight path");
+        if (!worker.paths.trace(graph, pair, toggle))
+          throw std::logic_error("a matched pair has no tight path");
       };
       worker.pairing.for_each_pair(flood_, tiles_[index].first_terminal, tiles_[index].end_terminal, trace);
     });

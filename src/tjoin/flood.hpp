@@ -32,11 +32,12 @@ struct Growth {
   bool opens_cycle = false;  ///< Absorbed as the first of its cycle.
 };
 
-/// A terminal's region, and every blossom that it has been the heir of. A blossom takes over the number, radius
-/// and stack of the largest region in its cycle, the heir, and absorbs the others.
+/// A terminal's region, and every blossom that it has been the heir of. A blossom takes over the number,
+/// radius and stack of the largest region in its cycle, the heir, and absorbs the others.
 template <class Length>
 struct Region {
-  /// The stack holds every node that the region covers: the newest on top, then those of the absorbed regions.
+  /// The stack holds every node that the region covers: the newest on top, then those of the absorbed
+  /// regions.
   NodeId top = 0;
   std::uint32_t area = 0;  ///< The height of the stack.
   NodeId terminal = 0;     ///< At the bottom of the stack, with offset 0 while the region is outermost.

@@ -6,8 +6,8 @@
 
 namespace kasteleyn::tjoin {
 
-/// Grows each unmatched terminal of a fresh flood until it touches a neighbour, and matches the two if that is
-/// an unmatched terminal too. Covers no node. Returns the rise of the dual total.
+/// Grows each unmatched terminal of a fresh flood until it touches a neighbour, and matches the two if that
+/// is an unmatched terminal too. Covers no node. Returns the rise of the dual total.
 template <class Graph, class Flood>
 Length128 match_greedily(const Graph& graph, Flood& flood, RegionId first, RegionId last, NodeRange allowed) {
   using Length = typename Flood::Length;

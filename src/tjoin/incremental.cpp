@@ -16,16 +16,17 @@
 namespace kasteleyn::tjoin {
 namespace {
 
-/// A change peels the regions that it disturbs, until the dual solution is feasible again. A longer edge leaves
-/// it feasible, but links that ran through the edge are then too short. The search cannot tell, and its bounds
-/// stay true, so such links are left until one of them is needed for the join.
+/// A change peels the regions that it disturbs, until the dual solution is feasible again. A longer edge
+/// leaves it feasible, but links that ran through the edge are then too short. The search cannot tell, and
+/// its bounds stay true, so such links are left until one of them is needed for the join.
 template <class Length>
 class WarmEngine final : public Incremental {
  public:
   WarmEngine(std::shared_ptr<const Layout> layout, const std::function<Int128(EdgeId)>& weight,
              std::span<const std::uint8_t> is_terminal) {
     graph_.reset(std::move(layout));
-    for (EdgeId edge = 0; edge < graph_.layout().chain_edge(); ++edge) graph_.set_length(edge, to_length(weight(edge)));
+    for (EdgeId edge = 0; edge < graph_.layout().chain_edge(); ++edge)
+      graph_.set_length(edge, to_length(weight(edge)));
     const NodeId nodes = graph_.node_count();
     flood_.reset(nodes, nodes);
     for (NodeId node = 0; node < nodes; ++node) remove_terminal(node);
@@ -63,7 +64,8 @@ class WarmEngine final : public Incremental {
   bool solve(Int128 cutoff, std::vector<std::uint8_t>& join) override {
     if (cutoff <= 0) return false;
     // A join weighs a whole number, so an odd dual total counts as the next even one.
-    const Length128 budget = std::min<Length128>(2 * std::min(cutoff, wide_capacity) - 1, length_limit<Length> / 2);
+    const Length128 budget =
+        std::min<Length128>(2 * std::min(cutoff, wide_capacity) - 1, length_limit<Length> / 2);
     for (unsigned repairs = 0;; ++repairs) {
       if (!match_all(budget)) return false;
       if (write_join(join)) return true;
@@ -113,7 +115,9 @@ class WarmEngine final : public Incremental {
     std::size_t changed_lengths = 0;
   };
 
-  static Length to_length(Int128 weight) { return weight == removed ? absent<Length> : 2 * static_cast<Length>(weight); }
+  static Length to_length(Int128 weight) {
+    return weight == removed ? absent<Length> : 2 * static_cast<Length>(weight);
+  }
 
   /// Any node may become a terminal, so each has a region set aside, whose area is 0 until then.
   static RegionId terminal_at(NodeId node) { return node + 1; }
@@ -134,8 +138,9 @@ class WarmEngine final : public Incremental {
     flood_.growth.edit(region).trend = Trend::unmatched;
   }
 
-  /// Unmatches the region that covers the node, takes its shell away, and opens its cycle if the node is still
-  /// covered. What is left unmatched holds the node's source. Returns whether there may be more to peel.
+  /// Unmatches the region that covers the node, takes its shell away, and opens its cycle if the node is
+  /// still covered. What is left unmatched holds the node's source. Returns whether there may be more to
+  /// peel.
   bool peel(NodeId node) {
     const RegionId region = flood_.nodes[node].owner;
     const RegionId source = flood_.nodes[node].source;
@@ -171,7 +176,8 @@ class WarmEngine final : public Incremental {
     while (true) {
       if (flood_.depth(a) < flood_.depth(b)) std::swap(a, b);
       const bool same_source = flood_.nodes[a].source == flood_.nodes[b].source;
-      if ((same_source ? flood_.depth(a) - flood_.depth(b) : flood_.depth(a) + flood_.depth(b)) <= length) return;
+      if ((same_source ? flood_.depth(a) - flood_.depth(b) : flood_.depth(a) + flood_.depth(b)) <= length)
+        return;
       peel(a);
     }
   }
@@ -180,7 +186,8 @@ class WarmEngine final : public Incremental {
     if (state_.dual_total >= budget) return false;
     std::vector<Root>& roots = state_.roots;
     for (Root& root : roots) root = {flood_.owner_of(root.terminal)};
-    std::erase_if(roots, [this](const Root& root) { return flood_.trend(root.terminal) != Trend::unmatched; });
+    std::erase_if(roots,
+                  [this](const Root& root) { return flood_.trend(root.terminal) != Trend::unmatched; });
     std::ranges::sort(roots, {}, &Root::terminal);
     roots.erase(std::ranges::unique(roots, {}, &Root::terminal).begin(), roots.end());
 
@@ -196,10 +203,11 @@ class WarmEngine final : public Incremental {
   bool write_join(std::vector<std::uint8_t>& join) {
     join.assign(graph_.edge_count(), 0);
     stale_ends_.clear();
-    pairing_.for_each_pair(flood_, terminal_at(0), flood_.regions.size(), [&](const TerminalPair<Length>& pair) {
-      if (paths_.trace(graph_, pair, [edges = join.data()](EdgeId edge) { edges[edge] ^= 1; })) return;
-      stale_ends_.insert(stale_ends_.end(), {pair.from, pair.to});
-    });
+    pairing_.for_each_pair(
+        flood_, terminal_at(0), flood_.regions.size(), [&](const TerminalPair<Length>& pair) {
+          if (paths_.trace(graph_, pair, [edges = join.data()](EdgeId edge) { edges[edge] ^= 1; })) return;
+          stale_ends_.insert(stale_ends_.end(), {pair.from, pair.to});
+        });
     join.resize(graph_.layout().chain_edge());
     return stale_ends_.empty();
   }

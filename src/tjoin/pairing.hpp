@@ -89,7 +89,8 @@ class Pairing {
   /// The region that `blossom` absorbed with the terminal in it, or the blossom for its own terminal.
   /// Each step at least doubles the area, so there are few.
   static RegionId holder_of(const Flood& flood, RegionId terminal, RegionId blossom) {
-    while (terminal != blossom && flood.regions[terminal].heir != blossom) terminal = flood.regions[terminal].heir;
+    while (terminal != blossom && flood.regions[terminal].heir != blossom)
+      terminal = flood.regions[terminal].heir;
     return terminal;
   }
 

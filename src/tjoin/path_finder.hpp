@@ -34,7 +34,8 @@ class PathFinder {
     unsigned fitting = 0;
 #pragma GCC unroll 4
     for (unsigned slot = 0; slot < max_degree; ++slot) {
-      fitting |= static_cast<unsigned>((star.neighbour[slot] == pair.to) & (star.length[slot] == pair.length)) << slot;
+      fitting |= static_cast<unsigned>((star.neighbour[slot] == pair.to) & (star.length[slot] == pair.length))
+                 << slot;
     }
     if (fitting == 0) return false;
     toggle(graph.edge(pair.from, std::countr_zero(fitting), pair.to));
@@ -51,7 +52,9 @@ class PathFinder {
     for (unsigned slots = 0; slots < max_degree * max_degree; ++slots) {
       const unsigned a = slots / max_degree;
       const unsigned b = slots % max_degree;
-      fitting |= static_cast<unsigned>((out.neighbour[a] == in.neighbour[b]) & (out.length[a] + in.length[b] == pair.length)) << slots;
+      fitting |= static_cast<unsigned>((out.neighbour[a] == in.neighbour[b]) &
+                                       (out.length[a] + in.length[b] == pair.length))
+                 << slots;
     }
     if (fitting == 0) return false;
     const unsigned slots = std::countr_zero(fitting);

@@ -44,7 +44,8 @@ class Rounds {
   };
 
   /// Leaves the roots that are still unmatched, and adds to the dual total.
-  RoundsEnd run(const Graph& graph, Flood& flood, std::vector<Root>& roots, Length128& total, const Limits& limits) {
+  RoundsEnd run(const Graph& graph, Flood& flood, std::vector<Root>& roots, Length128& total,
+                const Limits& limits) {
     RoundsEnd end = RoundsEnd::done;
     waiting_.clear();
     for (std::uint32_t cap = Root{}.cap; !roots.empty() && end == RoundsEnd::done; cap = raised(cap)) {
@@ -74,12 +75,15 @@ class Rounds {
   }
 
  private:
-  static std::uint32_t raised(std::uint32_t cap) { return cap >= no_cap / CAP_FACTOR ? no_cap : CAP_FACTOR * cap; }
+  static std::uint32_t raised(std::uint32_t cap) {
+    return cap >= no_cap / CAP_FACTOR ? no_cap : CAP_FACTOR * cap;
+  }
 
   SearchEnd search(const Graph& graph, Flood& flood, RegionId root, std::uint32_t cap, Length128& total,
                    const Limits& limits, RoundsEnd& end) {
     const std::int64_t work = cap == no_cap ? std::numeric_limits<std::int64_t>::max() : cap;
-    const auto duration = static_cast<Length>(std::min<Length128>(limits.budget - total, length_limit<Length>));
+    const auto duration =
+        static_cast<Length>(std::min<Length128>(limits.budget - total, length_limit<Length>));
     const auto outcome = search_.run(graph, flood, root, {work, limits.nodes, duration});
     total += outcome.duration;
     if (total >= limits.budget) {

@@ -23,7 +23,8 @@ enum class SearchEnd : std::uint8_t {
 };
 
 /// Grows one alternating tree at a time from an unmatched region. The regions of the tree grow and shrink by
-/// turns at unit speed, so the dual total rises by the time that passes. A growing region's parent is its mate.
+/// turns at unit speed, so the dual total rises by the time that passes. A growing region's parent is its
+/// mate.
 template <class Graph, class Flood>
 class Search {
  public:
@@ -56,7 +57,7 @@ class Search {
     grow(root);
     Event event;
     while (work_left_ >= 0 && queue_.pop(event)) {
-    STAT(pops++);
+      STAT(pops++);
       if (event.is_shrink()) {
         on_shrink(event.subject());
       } else {
@@ -173,7 +174,10 @@ class Search {
     }
     const Node<Length>& near = flood_->nodes[from];
     const Node<Length>& far = flood_->nodes[to];
-    if (closing_time(near.owner, star.length[slot] - intercept(near), far) != queue_.now()) { STAT(stale++); return; }
+    if (closing_time(near.owner, star.length[slot] - intercept(near), far) != queue_.now()) {
+      STAT(stale++);
+      return;
+    }
     if (!allowed_.contains(to)) {
       blocked_ = true;
       work_left_ = -1;
@@ -192,7 +196,10 @@ class Search {
   }
 
   void on_shrink(RegionId region) {
-    if (flood_->trend(region) != Trend::shrinking || shrink_time(region) != queue_.now()) { STAT(stale++); return; }
+    if (flood_->trend(region) != Trend::shrinking || shrink_time(region) != queue_.now()) {
+      STAT(stale++);
+      return;
+    }
     if (flood_->has_shell(region)) {
       STAT(uncovers++);
       scan_inwards(flood_->uncover_top(region));
@@ -248,14 +255,15 @@ class Search {
   void form_blossom(Link link) {
     STAT(blossoms++);
     find_cycle(link);
-    STAT(cyclelen+=cycle_.size());
+    STAT(cyclelen += cycle_.size());
     const Link mate = flood_->regions[cycle_.back().region].mate;
     std::size_t heir_index = 0;
     turning_.clear();
     for (std::size_t index = 0; index < cycle_.size(); ++index) {
       const Region<Length>& region = flood_->regions[cycle_[index].region];
       if (region.area > flood_->regions[cycle_[heir_index].region].area) heir_index = index;
-      if (flood_->trend(cycle_[index].region) == Trend::shrinking) turning_.push_back({region.top, region.area});
+      if (flood_->trend(cycle_[index].region) == Trend::shrinking)
+        turning_.push_back({region.top, region.area});
     }
     const RegionId heir = cycle_[heir_index].region;
     in_range_ &= close_cycle(*flood_, cycle_, heir_index, queue_.now());
@@ -266,7 +274,8 @@ class Search {
     for (const auto& [top, area] : turning_) scan_stack(top, area);
   }
 
-  /// The even way round the cycle, from the parent's link to the mate's, stays in the tree. The rest pairs up.
+  /// The even way round the cycle, from the parent's link to the mate's, stays in the tree. The rest pairs
+  /// up.
   void shatter(RegionId blossom) {
     STAT(shatters++);
     const Link mate = flood_->regions[blossom].mate;

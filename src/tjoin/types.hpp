@@ -3,10 +3,11 @@
 #include <array>
 #include <cstdint>
 
-/// Minimum T-joins. Given a graph with weights w >= 0 and a set T of terminals, a T-join is a set of edges with
-/// odd degree exactly on T. The dual problem gives a width y(S) >= 0 to each node set S that holds an odd number
-/// of terminals, such that the sets which an edge leaves have a total width of at most 2 w, and maximises the
-/// total. At the optimum that total is twice the join's weight. The doubling keeps every width an integer.
+/// Minimum T-joins. Given a graph with weights w >= 0 and a set T of terminals, a T-join is a set of edges
+/// with odd degree exactly on T. The dual problem gives a width y(S) >= 0 to each node set S that holds an
+/// odd number of terminals, such that the sets which an edge leaves have a total width of at most 2 w, and
+/// maximises the total. At the optimum that total is twice the join's weight. The doubling keeps every width
+/// an integer.
 namespace kasteleyn::tjoin {
 
 using NodeId = std::uint32_t;
@@ -22,8 +23,8 @@ constexpr NodeId max_node_count = NodeId{1} << 29;
 /// Lengths are doubled weights, held in an unsigned type of 32, 64 or 128 bits. Differences wrap round.
 __extension__ using Length128 = unsigned __int128;
 
-/// Lengths, radii, offsets and the duration of a search each stay below this, so no sum of them wraps wrongly.
-/// A solve that would pass it says so, and cannot while the sum of all lengths is below it.
+/// Lengths, radii, offsets and the duration of a search each stay below this, so no sum of them wraps
+/// wrongly. A solve that would pass it says so, and cannot while the sum of all lengths is below it.
 template <class Length>
 constexpr Length length_limit = Length{1} << ((8 * sizeof(Length)) - 4);
 

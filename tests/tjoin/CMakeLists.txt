@@ -1,0 +1,1 @@
+kasteleyn_tests(tjoin kasteleyn_tjoin kasteleyn_test_support)

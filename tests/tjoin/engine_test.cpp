@@ -1,0 +1,197 @@
+#include "tjoin/engine.hpp"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "support/effort.hpp"
+#include "tjoin/dual_tree.hpp"
+#include "tjoin/problems.hpp"
+#include "tjoin/stored_graph.hpp"
+
+namespace kasteleyn::tjoin {
+namespace {
+
+using support::random_between;
+using support::Weights;
+using testing::HasSubstr;
+
+template <class Length>
+struct Harness {
+  StoredGraph<Length> graph;
+  Engine<StoredGraph<Length>> engine;
+  std::vector<std::uint8_t> join;
+
+  RoundsEnd solve(const Problem& problem, const base::Control& control = {}) {
+    graph.reset(problem.layout());
+    for (EdgeId id = 0; id < problem.edges.size(); ++id) graph.set_length(id, 2 * problem.weights[id]);
+    std::vector<std::uint8_t> is_terminal(graph.node_count());
+    for (VertexId vertex = 0; vertex < problem.is_terminal.size(); ++vertex) {
+      is_terminal[graph.layout().node_of(vertex)] = problem.is_terminal[vertex];
+    }
+    const RoundsEnd end = engine.solve(graph, is_terminal, control);
+    join.assign(graph.edge_count(), 0);
+    if (end == RoundsEnd::done) engine.write_join(graph, join, control.threads);
+    return end;
+  }
+
+  [[nodiscard]] Int128 weight() const { return static_cast<Int128>(engine.dual_total() / 2); }
+
+  [[nodiscard]] Certificate certificate() const {
+    return to_certificate(engine.flood(), [this](VertexId vertex) { return graph.layout().node_of(vertex); });
+  }
+
+  [[nodiscard]] std::string fault(const Problem& problem) const {
+    return find_fault(problem.claim(join), certificate()).value_or("");
+  }
+};
+
+Problem path(std::uint32_t edges, Int128 weight) {
+  Problem problem;
+  problem.is_terminal.resize(edges + 1);
+  problem.is_terminal.front() = problem.is_terminal.back() = 1;
+  for (VertexId vertex = 0; vertex < edges; ++vertex) problem.edges.push_back({vertex, vertex + 1});
+  problem.weights.assign(edges, weight);
+  return problem;
+}
+
+TEST(Engine, AgreesWithEnumerationOnAnyGraph) {
+  support::Random random(1);
+  Harness<Length128> harness;
+  for (unsigned trial = 0; trial < support::trials(8000); ++trial) {
+    const std::uint32_t vertices = random_between(1, 10, random);
+    const Problem problem = random_problem(vertices, random_between(0, 30, random), vertices,
+                                           support::all_weights[trial % support::all_weights.size()], random);
+    ASSERT_EQ(harness.solve(problem), RoundsEnd::done) << trial;
+    ASSERT_TRUE(harness.weight() == enumerate_joins(problem)) << trial;
+    ASSERT_EQ(harness.fault(problem), "") << trial;
+  }
+}
+
+TEST(Engine, ProvesItsAnswerOnLargerGraphs) {
+  support::Random random(2);
+  Harness<std::uint64_t> harness;
+  for (unsigned trial = 0; trial < support::trials(600); ++trial) {
+    const std::uint32_t vertices = random_between(20, 1000, random);
+    const Problem problem =
+        random_problem(vertices, vertices * random_between(1, 4, random), random_between(2, 60, random),
+                       support::all_weights[trial % 6], random);
+    ASSERT_EQ(harness.solve(problem), RoundsEnd::done) << trial;
+    ASSERT_EQ(harness.fault(problem), "") << trial;
+  }
+}
+
+TEST(Engine, NarrowLengthsAreRightOrSayThatTheyAreTooNarrow) {
+  support::Random random(3);
+  Harness<std::uint32_t> harness;
+  std::array<unsigned, 2> outcomes = {};
+  for (unsigned trial = 0; trial < support::trials(4000); ++trial) {
+    const std::uint32_t vertices = random_between(5, 200, random);
+    Problem problem = random_problem(vertices, 2 * vertices, 6, Weights::ties, random);
+    for (Int128& weight : problem.weights) weight = random() % (length_limit<std::uint32_t> / 2);
+    const RoundsEnd end = harness.solve(problem);
+    ++outcomes[end == RoundsEnd::done];
+    ASSERT_EQ(end == RoundsEnd::done ? harness.fault(problem) : "", "") << trial;
+  }
+  EXPECT_THAT(outcomes, testing::Each(testing::Gt(0U)));
+}
+
+TEST(Engine, ARadiusIsBoundedByThePathAndNotByTheLargestWeight) {
+  const Problem problem = path(1000, 10'000'000);
+  EXPECT_EQ(Harness<std::uint32_t>().solve(problem), RoundsEnd::out_of_range);
+  Harness<std::uint64_t> wide;
+  ASSERT_EQ(wide.solve(problem), RoundsEnd::done);
+  EXPECT_TRUE(wide.weight() == 10'000'000'000);
+}
+
+TEST(Engine, FindsNoJoinForALoneTerminal) {
+  Problem problem = path(3, 1);
+  problem.is_terminal.back() = 0;
+  EXPECT_EQ(Harness<std::uint64_t>().solve(problem), RoundsEnd::out_of_range);
+}
+
+TEST(EngineThreads, GiveTheSameProvenJoin) {
+  support::Random random(4);
+  for (const Weights weights : {Weights::continuous, Weights::plus_minus}) {
+    const Problem problem = random_problem(100'000, 200'000, 12, weights, random);
+    Harness<std::uint64_t> one;
+    Harness<std::uint64_t> several;
+    ASSERT_EQ(one.solve(problem), RoundsEnd::done);
+    ASSERT_EQ(several.solve(problem, {3, {}, {}}), RoundsEnd::done);
+    EXPECT_EQ(several.fault(problem), "");
+    EXPECT_TRUE(one.join == several.join);
+  }
+}
+
+TEST(EngineThreads, StopWithAValidBound) {
+  support::Random random(5);
+  const Problem problem = random_problem(150'000, 300'000, 12, Weights::continuous, random);
+  Harness<std::uint64_t> harness;
+  ASSERT_EQ(harness.solve(problem, {2, [] { return true; }, {}}), RoundsEnd::stopped);
+  const Int128 bound = harness.weight();
+  ASSERT_EQ(harness.solve(problem), RoundsEnd::done);
+  EXPECT_TRUE(bound < harness.weight());
+}
+
+class Checker : public testing::Test {
+ protected:
+  void SetUp() override {
+    support::Random random(6);
+    problem_ = random_problem(300, 700, 20, Weights::continuous, random);
+    ASSERT_EQ(harness_.solve(problem_), RoundsEnd::done);
+    certificate_ = harness_.certificate();
+    ASSERT_EQ(fault(), "");
+  }
+
+  [[nodiscard]] std::string fault() const {
+    return find_fault(problem_.claim(harness_.join), certificate_).value_or("");
+  }
+
+  Problem problem_;
+  Harness<std::uint64_t> harness_;
+  Certificate certificate_;
+};
+
+TEST_F(Checker, RejectsAChangeToAnyEdgeOfTheJoin) {
+  for (EdgeId id = 0; id < problem_.edges.size(); ++id) {
+    harness_.join[id] ^= 1;
+    const bool is_loop = problem_.edges[id][0] == problem_.edges[id][1];
+    ASSERT_THAT(fault(), HasSubstr(is_loop ? "heavier" : "parity")) << id;
+    harness_.join[id] ^= 1;
+  }
+}
+
+TEST_F(Checker, RejectsAnyOtherWeightOnAnEdgeOfTheJoin) {
+  for (EdgeId id = 0; id < problem_.edges.size(); ++id) {
+    if (harness_.join[id] == 0) continue;
+    problem_.weights[id] += 1;
+    ASSERT_THAT(fault(), HasSubstr("heavier")) << id;
+    problem_.weights[id] -= 2;
+    ASSERT_THAT(fault(), HasSubstr("more cuts")) << id;
+    problem_.weights[id] += 1;
+  }
+}
+
+TEST_F(Checker, RejectsAnyDeeperBranch) {
+  for (Certificate::Branch& branch : certificate_.branches) {
+    ++branch.depth;
+    ASSERT_NE(fault(), "");
+    --branch.depth;
+  }
+}
+
+TEST_F(Checker, RejectsACutWithAnEvenNumberOfTerminals) {
+  certificate_.branches.push_back({0, 2});
+  EXPECT_THAT(fault(), HasSubstr("even number"));
+}
+
+TEST_F(Checker, RejectsAMalformedTree) {
+  certificate_.branches[1].parent = 1;
+  EXPECT_THAT(fault(), HasSubstr("before its parent"));
+  certificate_.branches.resize(1);
+  EXPECT_THAT(fault(), HasSubstr("outside the tree"));
+  certificate_.branches.clear();
+  EXPECT_THAT(fault(), HasSubstr("no root"));
+}
+
+}  // namespace
+}  // namespace kasteleyn::tjoin

@@ -1,0 +1,103 @@
+#include "tjoin/incremental.hpp"
+
+#include <gtest/gtest.h>
+
+#include "support/effort.hpp"
+#include "tjoin/problems.hpp"
+
+namespace kasteleyn::tjoin {
+namespace {
+
+using support::random_between;
+
+/// Makes the same random changes, checkpoints and undos to a plain problem and to the engine.
+class Editor {
+ public:
+  Editor(Problem problem, support::Weights weights, support::Random& random)
+      : history_{std::move(problem)}, weights_(weights), random_(&random) {
+    const bool wide = weights == support::Weights::wide_64 || weights == support::Weights::wide_128;
+    engine_ = create(wide);
+  }
+
+  [[nodiscard]] const Problem& problem() const { return history_.back(); }
+  [[nodiscard]] Incremental& engine() const { return *engine_; }
+
+  [[nodiscard]] std::unique_ptr<Incremental> create(bool wide) const {
+    return Incremental::create(
+        problem().layout(), [this](EdgeId id) { return problem().weights[id]; }, problem().is_terminal, wide);
+  }
+
+  void edit() {
+    Problem& problem = history_.back();
+    const EdgeId edge = random_between(0, problem.edges.size() - 1, *random_);
+    const std::uint32_t kind = random_between(0, 9, *random_);
+    if (kind < 5) {
+      problem.weights[edge] = kind == 0 ? Incremental::removed : random_weight(weights_, *random_);
+      engine_->set_weight(edge, problem.weights[edge], (*random_)() % 2 == 0);
+    } else if (kind < 8) {
+      for (const VertexId vertex : problem.edges[edge]) {
+        problem.is_terminal[vertex] ^= 1;
+        engine_->toggle_terminal(vertex);
+      }
+    } else if (kind == 8) {
+      history_.push_back(problem);
+      engine_->checkpoint();
+    } else if (history_.size() > 1) {
+      history_.pop_back();
+      engine_->undo();
+    }
+  }
+
+ private:
+  std::vector<Problem> history_;
+  support::Weights weights_;
+  support::Random* random_;
+  std::unique_ptr<Incremental> engine_;
+};
+
+void expect_optimum(const Editor& editor, std::optional<Int128> optimum, bool try_cutoff) {
+  std::vector<std::uint8_t> join;
+  if (try_cutoff || !optimum) {
+    ASSERT_FALSE(editor.engine().solve(optimum.value_or(Incremental::wide_capacity), join));
+  }
+  if (!optimum) return;
+  ASSERT_TRUE(editor.engine().solve(*optimum + 1, join));
+  ASSERT_TRUE(editor.engine().weight() == *optimum);
+  ASSERT_EQ(find_fault(editor.problem().claim(join), editor.engine().certificate()).value_or(""), "");
+}
+
+TEST(Incremental, AgreesWithEnumerationAfterAnyChangesAndUndos) {
+  support::Random random(1);
+  for (unsigned trial = 0; trial < support::trials(1600); ++trial) {
+    const support::Weights weights = support::all_weights[trial % support::all_weights.size()];
+    const std::uint32_t vertices = random_between(2, 9, random);
+    Editor editor(random_problem(vertices, random_between(1, 20, random), vertices, weights, random), weights,
+                  random);
+    for (unsigned step = 0; step < 40; ++step) {
+      editor.edit();
+      if (random() % 2 == 0) continue;
+      ASSERT_NO_FATAL_FAILURE(expect_optimum(editor, enumerate_joins(editor.problem()), random() % 2 == 0))
+          << "trial " << trial << ", step " << step;
+    }
+  }
+}
+
+TEST(Incremental, AgreesWithSolvingAfreshOnLargerGraphs) {
+  support::Random random(2);
+  for (unsigned trial = 0; trial < support::trials(160); ++trial) {
+    const support::Weights weights = support::all_weights[trial % support::all_weights.size()];
+    Editor editor(random_problem(150, 500, 12, weights, random), weights, random);
+    for (unsigned step = 0; step < 50; ++step) {
+      for (std::uint32_t edits = random_between(1, 6, random); edits > 0; --edits) editor.edit();
+      const auto fresh = editor.create(true);
+      std::vector<std::uint8_t> join;
+      const bool feasible = fresh->solve(Incremental::wide_capacity, join);
+      ASSERT_NO_FATAL_FAILURE(
+          expect_optimum(editor, feasible ? std::optional(fresh->weight()) : std::nullopt, random() % 2 == 0))
+          << "trial " << trial << ", step " << step;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace kasteleyn::tjoin
