@@ -10,4 +10,13 @@ Couplings zero_couplings(std::size_t count, Int128 largest) {
   return std::vector<Int128>(count);
 }
 
+void CouplingSums::widen() {
+  if (const auto* narrow = std::get_if<std::vector<std::int32_t>>(&sums_)) {
+    sums_ = std::vector<std::int64_t>(narrow->begin(), narrow->end());
+  } else {
+    const auto& middle = std::get<std::vector<std::int64_t>>(sums_);
+    sums_ = std::vector<Int128>(middle.begin(), middle.end());
+  }
+}
+
 }  // namespace kasteleyn::model

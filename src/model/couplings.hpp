@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <type_traits>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -22,6 +23,29 @@ Couplings zero_couplings(std::size_t count, Int128 largest);
 /// Holds a sum of such couplings over all bonds.
 template <class Coupling>
 using SumOf = std::conditional_t<std::is_same_v<Coupling, std::int32_t>, std::int64_t, Int128>;
+
+/// Adds up couplings in the narrowest type that has held every sum so far.
+class CouplingSums {
+ public:
+  explicit CouplingSums(std::size_t count) : sums_(zero_couplings(count, 0)) {}
+
+  void add(std::size_t index, Int128 value) {
+    const auto add_if_it_fits = [&]<class Integer>(std::vector<Integer>& sums) {
+      const Int128 sum = sums[index] + value;
+      const bool fits = static_cast<Integer>(sum) == sum && static_cast<Integer>(-sum) == -sum;
+      if (fits) sums[index] = static_cast<Integer>(sum);
+      return fits;
+    };
+    while (!std::visit(add_if_it_fits, sums_)) widen();
+  }
+
+  [[nodiscard]] Couplings release() && { return std::move(sums_); }
+
+ private:
+  void widen();
+
+  Couplings sums_;
+};
 
 /// For cold code; hot code visits the variant once.
 inline Int128 coupling_at(const Couplings& couplings, BondId bond) {

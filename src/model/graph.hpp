@@ -10,6 +10,8 @@ using SiteId = std::uint32_t;
 using BondId = std::uint32_t;
 using FaceId = std::uint32_t;
 
+constexpr BondId no_bond = ~BondId{0};
+
 /// A set of the torus's two directions, added by exclusive or. As a boundary condition: the antiperiodic
 /// ones.
 using Twist = std::uint8_t;

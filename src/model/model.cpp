@@ -75,23 +75,23 @@ std::string Model::geometry() const {
 }
 
 std::optional<Lattice> Model::lattice() const {
-  const std::optional<Lattice>& lattice = instance_->lattice;
-  if (!lattice || (instance_->source && !instance_->source->site_of_spin.empty())) return std::nullopt;
-  const bool complete = spin_count() == lattice->cell.sites.size() * lattice->width * lattice->height;
-  return complete ? lattice : std::nullopt;
+  if (!instance_->source) return instance_->lattice;
+  std::optional<Lattice> lattice = instance_->source->lattice;
+  if (lattice && instance_->graph->is_torus()) lattice->boundary = instance_->boundary;
+  return lattice;
 }
 
 std::vector<Point> Model::positions() const {
-  const std::optional<Lattice>& lattice = instance_->lattice;
-  if (!lattice) return {};
+  const std::optional<Lattice> own = lattice();
+  const std::optional<Lattice>& drawn = own ? own : instance_->lattice;
+  if (!drawn) return {};
   std::vector<Point> points;
   points.reserve(spin_count());
   for (std::uint32_t spin = 0; spin < spin_count(); ++spin) {
-    const model::SiteId site = instance_->source ? instance_->source->site_of(spin) : spin;
-    const auto cell = static_cast<std::uint32_t>(site / lattice->cell.sites.size());
-    const std::uint32_t row = cell / lattice->width;
-    points.push_back(
-        model::position(lattice->cell, site % lattice->cell.sites.size(), cell % lattice->width, row));
+    const model::SiteId site = own ? spin : instance_->source->site_of(spin);
+    const auto cell = static_cast<std::uint32_t>(site / drawn->cell.sites.size());
+    const std::uint32_t row = cell / drawn->width;
+    points.push_back(model::position(drawn->cell, site % drawn->cell.sites.size(), cell % drawn->width, row));
   }
   return points;
 }

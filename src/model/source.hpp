@@ -26,6 +26,7 @@ struct Source {
   Terms given;
   std::size_t bond_count = 0;
   std::string geometry;
+  std::optional<Lattice> lattice;  ///< Set if the spins are numbered as its sites.
 
   /// Both are empty when spin k is at site k.
   std::vector<SiteId> site_of_spin;

@@ -2,18 +2,14 @@
 
 #include <fmt/core.h>
 
-#include <limits>
-
 #include "base/memory.hpp"
 #include "kasteleyn/error.hpp"
+#include "model/embedding/rotation.hpp"
 #include "model/lattice/unit_cell.hpp"
 #include "model/limits.hpp"
-#include "model/rotation.hpp"
 
 namespace kasteleyn::model {
 namespace {
-
-constexpr BondId no_bond = std::numeric_limits<BondId>::max();
 
 /// A coordinate brought back into a side.
 struct Wrapped {
@@ -34,19 +30,19 @@ class Tiling {
         topology_(cell_),
         width_(lattice.width),
         height_(lattice.height),
-        wraps_x_(lattice.boundary != Boundary::open),
-        wraps_y_(is_torus(lattice.boundary)) {}
+        is_torus_(is_torus(lattice.boundary)),
+        bond_ids_(bond_ids(lattice)) {}
 
   Graph build() && {
     const auto cells = static_cast<std::size_t>(width_ * height_);
     bonds_.reserve(cells * cell_.bonds.size());
-    bond_ids_.reserve(cells * cell_.bonds.size());
+
     for_each_cell([&](std::int64_t x, std::int64_t y) { add_bonds(x, y); });
     Rotation rotation(2 * bonds_.size());
     for_each_cell([&](std::int64_t x, std::int64_t y) { link_sites(x, y, rotation); });
     const FaceId face_count = trace_faces(rotation, bonds_);
-    if (wraps_y_) mark_cycles();
-    return {static_cast<SiteId>(cells * cell_.sites.size()), face_count, std::move(bonds_), wraps_y_};
+    if (is_torus_) mark_cycles();
+    return {static_cast<SiteId>(cells * cell_.sites.size()), face_count, std::move(bonds_), is_torus_};
   }
 
  private:
@@ -70,12 +66,11 @@ class Tiling {
   }
 
   void add_bonds(std::int64_t x, std::int64_t y) {
-    for (const auto& [from, to, dx, dy] : cell_.bonds) {
+    for (std::uint32_t bond = 0; bond < cell_.bonds.size(); ++bond) {
+      if (bond_at(bond, x, y) == no_bond) continue;
+      const auto& [from, to, dx, dy] = cell_.bonds[bond];
       const unsigned x_turns = Wrapped(x + dx, width_).turns;
       const unsigned y_turns = Wrapped(y + dy, height_).turns;
-      const bool exists = (wraps_x_ || x_turns == 0) && (wraps_y_ || y_turns == 0);
-      bond_ids_.push_back(exists ? static_cast<BondId>(bonds_.size()) : no_bond);
-      if (!exists) continue;
       bonds_.push_back({.from = site_at(from, x, y),
                         .to = site_at(to, x + dx, y + dy),
                         .seams = static_cast<Twist>((x_turns % 2 * twist_x) | (y_turns % 2 * twist_y))});
@@ -110,12 +105,18 @@ class Tiling {
   CellTopology topology_;
   std::int64_t width_;
   std::int64_t height_;
-  bool wraps_x_;
-  bool wraps_y_;
+  bool is_torus_;
+  std::vector<BondId> bond_ids_;
   std::vector<Bond> bonds_;
-  std::vector<BondId> bond_ids_;  ///< For each bond of each cell.
   std::vector<Dart> darts_;
 };
+
+SquareGrid grid_of(const Lattice& lattice) {
+  return {.width = lattice.width,
+          .height = lattice.height,
+          .wraps_x = lattice.boundary != Boundary::open,
+          .wraps_y = is_torus(lattice.boundary)};
+}
 
 void check_size(const Lattice& lattice) {
   if (lattice.width == 0 || lattice.height == 0) {
@@ -143,11 +144,29 @@ void check_size(const Lattice& lattice) {
 
 Graph lattice_graph(const Lattice& lattice) {
   check_size(lattice);
-  if (!is_square(lattice.cell)) return Tiling(lattice).build();
-  return Graph(SquareGrid{.width = lattice.width,
-                          .height = lattice.height,
-                          .wraps_x = lattice.boundary != Boundary::open,
-                          .wraps_y = is_torus(lattice.boundary)});
+  return is_square(lattice.cell) ? Graph(grid_of(lattice)) : Tiling(lattice).build();
+}
+
+std::vector<BondId> bond_ids(const Lattice& lattice) {
+  const SquareGrid grid = grid_of(lattice);
+  const bool square = is_square(lattice.cell);
+  const auto inside = [](std::int64_t coordinate, std::int64_t length) {
+    return coordinate >= 0 && coordinate < length;
+  };
+  std::vector<BondId> ids;
+  ids.reserve(lattice.cell.bonds.size() * grid.width * grid.height);
+  BondId next = 0;
+  for (std::uint32_t y = 0; y < grid.height; ++y) {
+    for (std::uint32_t x = 0; x < grid.width; ++x) {
+      for (const UnitCell::Bond& bond : lattice.cell.bonds) {
+        const bool exists = (grid.wraps_x || inside(std::int64_t{x} + bond.dx, grid.width)) &&
+                            (grid.wraps_y || inside(std::int64_t{y} + bond.dy, grid.height));
+        if (square) next = bond.dx == 1 ? grid.right_bond(x, y) : grid.down_bond(x, y);
+        ids.push_back(exists ? next++ : no_bond);
+      }
+    }
+  }
+  return ids;
 }
 
 Instance lattice_instance(const Lattice& lattice) {

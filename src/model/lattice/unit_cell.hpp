@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "kasteleyn/lattice.hpp"
-#include "model/rotation.hpp"
+#include "model/embedding/rotation.hpp"
 
 namespace kasteleyn::model {
 

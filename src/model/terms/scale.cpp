@@ -48,53 +48,18 @@ std::optional<Int128> in_units(const Number& number, const Number& unit) {
   return product;
 }
 
-/// Appends to the integers, which are widened when a value needs it.
-class IntegerList {
- public:
-  explicit IntegerList(std::size_t count) : integers_(zero_couplings(count, 0)) {}
-
-  void append(Int128 value) {
-    if (!std::visit([&](auto& values) { return store(values, value); }, integers_)) widen_and_store(value);
-    ++size_;
-  }
-
-  Couplings release() && { return std::move(integers_); }
-
- private:
-  template <class Integer>
-  bool store(std::vector<Integer>& values, Int128 value) const {
-    const Int128 size = base::magnitude(value);
-    values[size_] = static_cast<Integer>(value);
-    return static_cast<Integer>(size) == size;
-  }
-
-  void widen_and_store(Int128 value) {
-    const std::size_t count = std::visit([](const auto& values) { return values.size(); }, integers_);
-    Couplings wider = zero_couplings(count, base::magnitude(value));
-    std::visit(
-        [&](const auto& from, auto& to) {
-          std::copy_n(from.begin(), size_, to.begin());
-          store(to, value);
-        },
-        integers_, wider);
-    integers_ = std::move(wider);
-  }
-
-  Couplings integers_;
-  std::size_t size_ = 0;
-};
-
 template <class Numbers>
 std::optional<Scaled> scale_exactly(const Numbers& numbers, Int128 limit) {
   const std::optional<Number> unit = common_unit(numbers);
   if (!unit) return std::nullopt;
-  IntegerList integers(numbers.size());
+  CouplingSums integers(numbers.size());
+  std::size_t index = 0;
   Int128 room = limit;
   for (const Number& number : numbers) {
     const std::optional<Int128> integer = in_units(number, *unit);
     if (!integer || *integer >= room || *integer <= -room) return std::nullopt;
     room -= base::magnitude(*integer);
-    integers.append(*integer);
+    integers.add(index++, *integer);
   }
   return Scaled{std::move(integers).release(), *unit, std::nullopt};
 }
@@ -112,10 +77,11 @@ Scaled scale_by_rounding(const Numbers& numbers) {
   const double total_log = largest_log + std::log10(static_cast<double>(numbers.size()));
   // The offset keeps round inputs away from a step of the ceiling, where logarithms could differ by machine.
   const auto tens = static_cast<std::int32_t>(std::ceil(total_log + 0.0123)) - 35;
-  IntegerList integers(numbers.size());
+  CouplingSums integers(numbers.size());
+  std::size_t index = 0;
   base::ExactSum error;
   for (const Number& number : numbers) {
-    integers.append(base::truncated_quotient(number, tens));
+    integers.add(index++, base::truncated_quotient(number, tens));
     if (number.is_rounded) error += {1, number.twos, number.fives};
   }
   // One unit for each truncation, and one in case the sum itself is rounded down.

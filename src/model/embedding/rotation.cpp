@@ -1,4 +1,4 @@
-#include "model/rotation.hpp"
+#include "model/embedding/rotation.hpp"
 
 #include <limits>
 

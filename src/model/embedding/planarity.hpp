@@ -1,0 +1,18 @@
+#pragma once
+
+#include <variant>
+#include <vector>
+
+#include "model/embedding/simple_graph.hpp"
+#include "model/graph.hpp"
+
+namespace kasteleyn::model {
+
+/// The five or six branch sites of a subdivided K5 or K3,3.
+using Obstruction = std::vector<SiteId>;
+
+/// The graph with its faces, keeping its numbers of sites and bonds, or the reason that it is not planar.
+/// Takes linear time. Throws UnsolvableError if the memory would not suffice.
+std::variant<Graph, Obstruction> embed_in_plane(const SimpleGraph& graph);
+
+}  // namespace kasteleyn::model

@@ -1,0 +1,142 @@
+// The factories of Model that take terms: reduce them to integer couplings, place these on an embedded graph,
+// and record the way back.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "kasteleyn/error.hpp"
+#include "kasteleyn/model.hpp"
+#include "model/embedding/given_embedding.hpp"
+#include "model/instance.hpp"
+#include "model/source.hpp"
+#include "model/terms/placement.hpp"
+#include "model/terms/reduction.hpp"
+
+namespace kasteleyn {
+namespace model {
+namespace {
+
+/// Takes the terms, and frees their list unless it says more than the reduction.
+Source source_of(Terms terms, const Reduction& reduction) {
+  Source source;
+  source.constant = reduction.constant;
+  source.rounding_error = reduction.rounding_error;
+  if (terms.offset.is_rounded) {
+    base::ExactSum error;
+    error += source.rounding_error.value_or(Number{});
+    error += {2, terms.offset.twos, terms.offset.fives};
+    source.rounding_error = error.value();
+  }
+  if (terms.convention == Convention::maxcut) {
+    for (const Terms::Term& term : terms.terms) source.total_weight += term.value;
+  }
+  if (!source.rounding_error && !terms.binary && terms.pins.empty()) terms.terms = std::vector<Terms::Term>();
+  source.given = std::move(terms);
+  return source;
+}
+
+Couplings couplings_of(const Reduction& reduction, const Placement& placement) {
+  CouplingSums sums(placement.graph->bond_count());
+  const BondId* bond = placement.bond_of_edge.data();
+  const auto add_all = [&](const auto& values) {
+    for (const auto value : values) {
+      if (*bond != no_bond) sums.add(*bond, value);
+      ++bond;
+    }
+  };
+  std::visit(add_all, reduction.plain_couplings);
+  add_all(reduction.fields);
+  return std::move(sums).release();
+}
+
+/// The bonds that were given, with repeats counted once.
+std::size_t count_bonds(const Reduction& reduction, const Placement& placement) {
+  std::vector<std::uint8_t> given(placement.graph->bond_count());
+  for (const BondId bond : std::span(placement.bond_of_edge).first(reduction.plain_edges().size())) {
+    if (bond != no_bond) given[bond] = 1;
+  }
+  return static_cast<std::size_t>(std::ranges::count(given, 1)) + reduction.merged_bond_count;
+}
+
+void record_sites(const Reduction& reduction, Placement& placement, Source& source) {
+  source.anchor = reduction.anchor;
+  if (placement.site_of_node.empty()) return;
+  if (source.anchor) source.anchor->site = placement.site_of_node[source.anchor->site];
+  source.site_of_spin = std::move(placement.site_of_node);
+  source.site_of_spin.resize(source.given.spin_count);
+  source.spin_of_site.assign(placement.graph->site_count(), no_spin);
+  for (std::uint32_t spin = 0; spin < source.given.spin_count; ++spin)
+    source.spin_of_site[source.site_of_spin[spin]] = spin;
+}
+
+Boundary choose_boundary(const Placement& placement, const Terms& terms, std::optional<Boundary> asked) {
+  const bool torus = placement.graph->is_torus();
+  const Boundary own =
+      terms.lattice ? terms.lattice->boundary : (torus ? Boundary::periodic : Boundary::planar);
+  if (!asked) return own;
+  if (torus && is_torus(*asked)) return *asked;
+  const std::optional<Lattice>& lattice =
+      placement.graph_lattice ? placement.graph_lattice : placement.spin_lattice;
+  const bool wraps = torus || (lattice && lattice->boundary == Boundary::cylinder);
+  if (torus || (wraps && asked == Boundary::open)) {
+    throw InputError(fmt::format(
+        "the boundary '{}' does not fit this model ({}); remove the bonds that wrap round, or choose another",
+        to_string(*asked), placement.geometry));
+  }
+  if (twist_of(*asked).value_or(0) != 0) {
+    throw InputError(
+        fmt::format("the boundary '{}' needs a lattice without fields that wraps round that way, which this "
+                    "model ({}) is not",
+                    to_string(*asked), placement.geometry));
+  }
+  return own;
+}
+
+Model assemble(const Reduction& reduction, Placement placement, Source source,
+               std::optional<Boundary> boundary) {
+  auto instance = std::make_shared<Instance>();
+  instance->boundary = choose_boundary(placement, source.given, boundary);
+  instance->graph = placement.graph;
+  instance->couplings = couplings_of(reduction, placement);
+  instance->convention = source.given.convention;
+  instance->unit = reduction.unit;
+  instance->lattice = placement.graph_lattice;
+  if (instance->lattice && placement.graph->is_torus()) instance->lattice->boundary = instance->boundary;
+  if (source.rounding_error && placement.graph->is_torus()) {
+    for (const BondId bond : placement.bond_of_edge)
+      source.seams.push_back(bond == no_bond ? 0 : placement.graph->bond(bond).seams);
+  }
+  source.bond_count = count_bonds(reduction, placement);
+  source.geometry = placement.geometry;
+  source.lattice = placement.spin_lattice;
+  record_sites(reduction, placement, source);
+  instance->source = std::make_shared<const Source>(std::move(source));
+  return Model(std::move(instance));
+}
+
+}  // namespace
+}  // namespace model
+
+Model Model::from_terms(Terms terms, std::optional<Boundary> boundary) {
+  model::validate(terms);
+  const model::Reduction reduction(terms);
+  model::Source source = model::source_of(std::move(terms), reduction);
+  const model::Twist twist = model::twist_of(boundary.value_or(Boundary::periodic)).value_or(0);
+  model::Placement placement = source.given.lattice ? model::declared_placement(reduction, source.given)
+                                                    : model::find_placement(reduction, source.given, twist);
+  return model::assemble(reduction, std::move(placement), std::move(source), boundary);
+}
+
+Model Model::from_embedding(Terms terms, const Embedding& embedding, std::optional<Boundary> boundary) {
+  if (terms.lattice)
+    throw InputError("a model cannot have both a declared lattice and an embedding; give one");
+  model::validate(terms);
+  model::Graph graph = model::embedded_graph(terms, embedding);
+  const model::Reduction reduction(terms);
+  model::Source source = model::source_of(std::move(terms), reduction);
+  model::Placement placement = model::given_placement(reduction, source.given, std::move(graph));
+  return model::assemble(reduction, std::move(placement), std::move(source), boundary);
+}
+
+}  // namespace kasteleyn

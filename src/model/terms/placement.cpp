@@ -1,0 +1,267 @@
+#include "model/terms/placement.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <variant>
+
+#include "kasteleyn/error.hpp"
+#include "model/embedding/planarity.hpp"
+#include "model/lattice/lattice_graph.hpp"
+#include "model/lattice/unit_cell.hpp"
+#include "model/terms/torus_search.hpp"
+
+namespace kasteleyn::model {
+namespace {
+
+/// A placement, or the nodes of an obstruction to one.
+using Attempt = std::variant<Placement, Obstruction>;
+
+std::vector<std::uint32_t> counting_up(std::size_t count) {
+  std::vector<std::uint32_t> numbers(count);
+  std::iota(numbers.begin(), numbers.end(), 0);
+  return numbers;
+}
+
+Placement on_lattice(LatticeFit fit, Boundary boundary, std::uint32_t spin_count) {
+  fit.lattice.boundary = boundary;
+  Placement placement;
+  placement.graph = std::make_shared<const Graph>(lattice_graph(fit.lattice));
+  const std::vector<BondId> bond_of_slot = bond_ids(fit.lattice);
+  placement.bond_of_edge = std::move(fit.slot_of_edge);
+  for (BondId& bond : placement.bond_of_edge) bond = bond_of_slot[bond];
+  const bool has_all_sites = fit.site_count() == spin_count;
+  if (has_all_sites && std::ranges::is_sorted(fit.site_of_node)) {
+    placement.spin_lattice = fit.lattice;
+  } else {
+    placement.site_of_node = std::move(fit.site_of_node);
+  }
+  placement.geometry = describe(fit.lattice);
+  placement.graph_lattice = std::move(fit.lattice);
+  return placement;
+}
+
+/// Whether the spins fill a lattice that has an open side, and at least half of its bonds are there.
+bool is_planar_lattice(const LatticeFit& fit, std::uint32_t spin_count) {
+  const bool square = is_square(fit.lattice.cell);
+  const bool is_open = fit.seams != (twist_x | twist_y) && (square || fit.seams != twist_y);
+  const std::uint32_t width = fit.lattice.width;
+  const std::uint32_t height = fit.lattice.height;
+  return is_open && fit.site_count() == spin_count && std::min(width, height) >= (square ? 2 : 3) &&
+         2 * fit.filled_slots >= fit.lattice.cell.bonds.size() * (width - 1) * (height - 1);
+}
+
+Boundary open_boundary(const LatticeFit& fit) {
+  return fit.seams == 0 ? Boundary::open : Boundary::cylinder;
+}
+
+/// A square lattice that wraps in y alone is a cylinder with x and y exchanged.
+Placement on_planar_lattice(LatticeFit fit, std::span<const Edge> edges, std::uint32_t spin_count) {
+  const Boundary boundary = open_boundary(fit);
+  if (fit.seams != twist_y) return on_lattice(std::move(fit), boundary, spin_count);
+  const std::uint32_t width = fit.lattice.width;
+  const std::uint32_t height = fit.lattice.height;
+  std::vector<SiteId> site_of_node(spin_count);
+  for (SiteId node = 0; node < spin_count; ++node)
+    site_of_node[node] = (node % width * height) + (node / width);
+  Placement placement =
+      on_lattice(fit_lattice({.width = height, .height = width}, edges, std::move(site_of_node)).value(),
+                 boundary, spin_count);
+  placement.geometry = fmt::format("square lattice {} x {}, cylinder periodic in y", width, height);
+  return placement;
+}
+
+Attempt in_plane(std::uint32_t node_count, std::span<const Edge> edges) {
+  SimpleGraph simple(node_count, edges);
+  std::variant<Graph, Obstruction> embedded = embed_in_plane(simple);
+  if (const auto* sites = std::get_if<Obstruction>(&embedded)) {
+    Obstruction nodes;
+    for (std::uint32_t node = 0; node < node_count; ++node) {
+      if (std::ranges::find(*sites, simple.site_of_node[node]) != sites->end()) nodes.push_back(node);
+    }
+    return nodes;
+  }
+  Placement placement;
+  placement.graph = std::make_shared<const Graph>(std::get<Graph>(std::move(embedded)));
+  placement.site_of_node = std::move(simple.site_of_node);
+  placement.bond_of_edge = std::move(simple.bond_of_edge);
+  placement.geometry = "planar graph";
+  return placement;
+}
+
+/// Places edges between spins, without any anchor.
+Attempt place_couplings(const Terms& terms, std::span<const Edge> edges, Twist twist) {
+  const std::uint32_t spin_count = terms.spin_count;
+  std::optional<LatticeFit> fit = recognise_lattice(spin_count, edges);
+  if (fit && twist == 0 && is_planar_lattice(*fit, spin_count))
+    return on_planar_lattice(std::move(*fit), edges, spin_count);
+  if (fit && twist != 0 && !is_credible_torus(*fit) && fit->site_count() == spin_count &&
+      (fit->seams & twist) == twist) {
+    return on_lattice(std::move(*fit), Boundary::periodic, spin_count);
+  }
+  fit = find_torus(terms, edges, std::move(fit));
+  if (!fit || (twist == 0 && !is_surely_not_planar(*fit, edges))) {
+    Attempt planar = in_plane(spin_count, edges);
+    if (!fit || std::holds_alternative<Placement>(planar)) return planar;
+  }
+  return on_lattice(std::move(*fit), Boundary::periodic, spin_count);
+}
+
+/// Whether the anchor, if it has edges of its own, hangs on a single one.
+bool fits_any_surface(const Reduction& reduction) {
+  return !reduction.has_merged_pins && reduction.fields.size() <= 1;
+}
+
+/// Adds the anchor and its one edge inside a face of a torus.
+void hang_anchor(std::uint32_t spin, Placement& placement) {
+  const Graph& graph = *placement.graph;
+  const SiteId site = placement.site_of_node.empty() ? spin : placement.site_of_node[spin];
+  std::vector<Bond> bonds;
+  bonds.reserve(graph.bond_count() + std::size_t{1});
+  FaceId face = 0;
+  for (BondId id = 0; id < graph.bond_count(); ++id) {
+    const Bond& bond = bonds.emplace_back(graph.bond(id));
+    if (bond.from == site || bond.to == site) face = bond.left;
+  }
+  bonds.push_back({.from = site, .to = graph.site_count(), .left = face, .right = face});
+  placement.bond_of_edge.push_back(graph.bond_count());
+  if (!placement.site_of_node.empty()) placement.site_of_node.push_back(graph.site_count());
+  placement.graph =
+      std::make_shared<const Graph>(graph.site_count() + 1, graph.face_count(), std::move(bonds), true);
+}
+
+/// `edges` are some of the reduction's plain edges, and then all those of its fields.
+Attempt place(const Reduction& reduction, const Terms& terms, std::span<const Edge> edges, Twist twist) {
+  if (reduction.fields.empty() && !reduction.has_merged_pins) return place_couplings(terms, edges, twist);
+  const std::span<const Edge> plain = edges.first(edges.size() - reduction.fields.size());
+  if (fits_any_surface(reduction)) {
+    Attempt attempt = place_couplings(terms, plain, twist);
+    auto* placement = std::get_if<Placement>(&attempt);
+    if (placement == nullptr) return attempt;
+    if (placement->graph->is_torus()) {
+      if (placement->site_of_node.empty() && !placement->spin_lattice)
+        placement->site_of_node = counting_up(terms.spin_count);
+      hang_anchor(edges.back().a, *placement);
+      return attempt;
+    }
+  }
+  Attempt attempt = in_plane(reduction.node_count, edges);
+  if (auto* placement = std::get_if<Placement>(&attempt)) {
+    auto fit = recognise_lattice(terms.spin_count, plain);
+    if (fit && fit->seams != twist_y && is_planar_lattice(*fit, terms.spin_count)) {
+      fit->lattice.boundary = open_boundary(*fit);
+      placement->spin_lattice = fit->lattice;
+      placement->geometry = describe(fit->lattice);
+    }
+  }
+  return attempt;
+}
+
+/// The indices of the edges whose pairs of nodes have a coupling other than 0 in all, and of the fields.
+std::vector<std::uint32_t> effective_edges(const Reduction& reduction) {
+  const SimpleGraph simple(reduction.node_count, reduction.edges);
+  CouplingSums sums(simple.bonds.size());
+  for (std::size_t edge = 0; edge < reduction.edges.size(); ++edge)
+    sums.add(simple.bond_of_edge[edge], reduction.coupling(edge));
+  const Couplings totals = std::move(sums).release();
+  std::vector<std::uint32_t> effective;
+  for (std::uint32_t edge = 0; edge < reduction.edges.size(); ++edge) {
+    if (coupling_at(totals, simple.bond_of_edge[edge]) != 0) effective.push_back(edge);
+  }
+  return effective;
+}
+
+std::string name_spins(const Obstruction& nodes, const Terms& terms) {
+  std::vector<std::string> labels;
+  for (const std::uint32_t node : nodes) {
+    if (node < terms.spin_count) labels.push_back(label_of(terms, node));
+  }
+  return labels.empty() ? "" : fmt::format(" (paths between spins {} must cross)", fmt::join(labels, ", "));
+}
+
+[[noreturn]] void blame_fields(const Terms& terms, const Obstruction& nodes) {
+  const char* cause = terms.pins.empty() ? "fields" : "pinned spins and any fields";
+  throw UnsolvableError(fmt::format(
+      "the {} are the cause that this model cannot be solved exactly: with one extra spin joined to every "
+      "spin that {}, "
+      "the graph is not planar{}. They must all lie round one face of a planar graph, such as its rim{}",
+      cause, terms.pins.empty() ? "has a field" : "is pinned or has a field", name_spins(nodes, terms),
+      terms.binary ? ". Binary variables give a field to every spin whose terms do not cancel" : ""));
+}
+
+[[noreturn]] void refuse_graph(const Reduction& reduction, const Terms& terms, std::span<const Edge> edges,
+                               Obstruction nodes) {
+  if (!fits_any_surface(reduction)) {
+    Attempt bare = place_couplings(terms, edges.first(edges.size() - reduction.fields.size()), 0);
+    if (std::holds_alternative<Placement>(bare)) blame_fields(terms, nodes);
+    nodes = std::get<Obstruction>(std::move(bare));
+  }
+  throw UnsolvableError(
+      fmt::format("the graph is not planar nor a recognised torus{}, so it cannot be solved exactly here. A "
+                  "torus is recognised if "
+                  "it is a square, triangular, honeycomb or kagome lattice numbered row by row, or a "
+                  "complete square lattice",
+                  name_spins(nodes, terms)));
+}
+
+}  // namespace
+
+Placement find_placement(const Reduction& reduction, const Terms& terms, Twist twist) {
+  Attempt attempt = place(reduction, terms, reduction.edges, twist);
+  if (auto* placement = std::get_if<Placement>(&attempt)) return std::move(*placement);
+  // Bonds listed as 0 show the geometry, but must not be what rules a model out.
+  const std::vector<std::uint32_t> effective = effective_edges(reduction);
+  std::vector<Edge> edges;
+  edges.reserve(effective.size());
+  for (const std::uint32_t edge : effective) edges.push_back(reduction.edges[edge]);
+  if (edges.size() < reduction.edges.size()) attempt = place(reduction, terms, edges, twist);
+  auto* placement = std::get_if<Placement>(&attempt);
+  if (placement == nullptr) refuse_graph(reduction, terms, edges, std::get<Obstruction>(attempt));
+  std::vector<BondId> bond_of_edge(reduction.edges.size(), no_bond);
+  for (std::size_t k = 0; k < effective.size(); ++k) bond_of_edge[effective[k]] = placement->bond_of_edge[k];
+  placement->bond_of_edge = std::move(bond_of_edge);
+  return std::move(*placement);
+}
+
+Placement declared_placement(const Reduction& reduction, const Terms& terms) {
+  const Lattice& lattice = terms.lattice.value();
+  if (terms.binary || !terms.pins.empty()) {
+    throw InputError(
+        "a declared lattice cannot have pins or binary variables; leave the lattice to be recognised");
+  }
+  const double cells = static_cast<double>(lattice.width) * lattice.height;
+  if (cells * static_cast<double>(lattice.cell.sites.size()) != terms.spin_count) {
+    throw InputError(fmt::format("the declared {} does not have the model's {} spins", describe(lattice),
+                                 terms.spin_count));
+  }
+  auto graph = std::make_shared<const Graph>(lattice_graph(lattice));
+  if (graph->bond_count() != reduction.edges.size()) {
+    throw InputError(fmt::format("the declared {} has {} bonds, but {} terms are given", describe(lattice),
+                                 graph->bond_count(), reduction.edges.size()));
+  }
+  for (BondId id = 0; id < graph->bond_count(); ++id) {
+    const Bond bond = graph->bond(id);
+    const auto [a, b] = reduction.edges[id];
+    if (std::minmax(a, b) == std::minmax(bond.from, bond.to)) continue;
+    throw InputError(fmt::format(
+        "bond {} of the declared {} joins spins {} and {}, but the term in its place joins {} and {}", id + 1,
+        describe(lattice), label_of(terms, bond.from), label_of(terms, bond.to), label_of(terms, a),
+        label_of(terms, b)));
+  }
+  return {std::move(graph), {}, counting_up(reduction.edges.size()), lattice, lattice, describe(lattice)};
+}
+
+Placement given_placement(const Reduction& reduction, const Terms& terms, Graph graph) {
+  const bool has_fields = !reduction.fields.empty() || reduction.has_merged_pins;
+  // Another drawing of a planar graph may have room for the anchor where the given one has none.
+  if (has_fields && !graph.is_torus()) return find_placement(reduction, terms, 0);
+  if (!fits_any_surface(reduction)) blame_fields(terms, {});
+  Placement placement;
+  placement.geometry = graph.is_torus() ? "graph on a torus" : "planar graph";
+  placement.graph = std::make_shared<const Graph>(std::move(graph));
+  placement.bond_of_edge = counting_up(reduction.plain_edges().size());
+  if (has_fields) hang_anchor(reduction.edges.back().a, placement);
+  return placement;
+}
+
+}  // namespace kasteleyn::model

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "kasteleyn/model.hpp"
+#include "model/couplings.hpp"
+#include "model/embedding/adjacency.hpp"
+#include "model/source.hpp"
+
+namespace kasteleyn::model {
+
+/// A model as integer couplings alone: H = constant - sum J s s, in units. Its nodes are the spins, and
+/// perhaps one more for the anchor. Fields are edges to the anchor, and pinned spins are merged into it.
+struct Reduction {
+  explicit Reduction(const Terms& terms);
+
+  /// The edges that are couplings among the terms, in their order. Those of the fields follow.
+  [[nodiscard]] std::span<const Edge> plain_edges() const {
+    return std::span(edges).first(edges.size() - fields.size());
+  }
+  [[nodiscard]] Int128 coupling(std::size_t edge) const;
+
+  std::uint32_t node_count = 0;
+  std::vector<Edge> edges;
+  Couplings plain_couplings;
+  std::vector<Int128> fields;
+  std::optional<Anchor> anchor;
+  bool has_merged_pins = false;
+  std::size_t merged_bond_count = 0;  ///< The couplings of merged spins, which are no plain edges.
+  Int128 constant = 0;
+  Number unit;
+  std::optional<Number> rounding_error;
+};
+
+/// Throws InputError for a term, a pin or a list of labels that does not fit the spins.
+void validate(const Terms& terms);
+
+}  // namespace kasteleyn::model
