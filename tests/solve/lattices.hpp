@@ -13,9 +13,9 @@
 
 namespace kasteleyn::support {
 
-constexpr std::array lattice_names = {"square", "triangular", "honeycomb", "kagome"};
+inline constexpr std::array lattice_names = {"square", "triangular", "honeycomb", "kagome"};
 /// The boundaries for which one matching is exact.
-constexpr std::array matching_boundaries = {Boundary::extended, Boundary::cylinder, Boundary::open};
+inline constexpr std::array matching_boundaries = {Boundary::extended, Boundary::cylinder, Boundary::open};
 
 inline Lattice lattice_of(const char* name, std::uint32_t width, std::uint32_t height, Boundary boundary) {
   return {UnitCell::from_name(name), width, height, boundary};

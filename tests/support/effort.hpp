@@ -5,9 +5,9 @@
 namespace kasteleyn::support {
 
 #ifdef KASTELEYN_SANITIZED
-constexpr bool sanitized = true;
+inline constexpr bool sanitized = true;
 #else
-constexpr bool sanitized = false;
+inline constexpr bool sanitized = false;
 #endif
 
 /// The number of trials to run: `count`, or a twentieth of it under sanitizers.

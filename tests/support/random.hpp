@@ -23,9 +23,9 @@ enum class Weights : std::uint8_t {
   wide_128,       ///< Log-uniform, up to 2^100.
 };
 
-constexpr std::array all_weights = {Weights::continuous, Weights::plus_minus,    Weights::ties,
-                                    Weights::diluted,    Weights::ferromagnetic, Weights::full_32,
-                                    Weights::wide_64,    Weights::wide_128};
+inline constexpr std::array all_weights = {Weights::continuous, Weights::plus_minus,    Weights::ties,
+                                           Weights::diluted,    Weights::ferromagnetic, Weights::full_32,
+                                           Weights::wide_64,    Weights::wide_128};
 
 /// Uniform on low .. high, both included.
 std::uint32_t random_between(std::uint32_t low, std::uint32_t high, Random& random);
