@@ -16,3 +16,7 @@ foreach(layer support base tjoin model solve io campaign cli)
     add_subdirectory(${layer})
   endif()
 endforeach()
+
+if(KASTELEYN_SANITIZE MATCHES "fuzzer")
+  add_subdirectory(fuzz)
+endif()

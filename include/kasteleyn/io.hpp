@@ -29,12 +29,17 @@ enum class Format : std::uint8_t {
 Duplicates duplicates_from_string(std::string_view name);
 Format format_from_string(std::string_view name);
 
+/// A spin to hold fixed, by the file's own label.
+struct LabelledPin {
+  std::string label;
+  std::int8_t value = 1;
+};
+
 struct ReadOptions {
   std::optional<Convention> convention;  ///< By default, the one that the file's format implies.
   std::optional<Boundary> boundary;
   Duplicates duplicates = Duplicates::automatic;
-  /// Spins to hold fixed, by the file's own labels.
-  std::vector<std::pair<std::string, std::int8_t>> pins;
+  std::vector<LabelledPin> pins;
   std::function<void(const std::string&)> on_warning;
 };
 
@@ -54,7 +59,8 @@ void write_model(const Model& model, const std::filesystem::path& path, std::opt
 /// Reads a state of `model` from text or from NumPy's .npy format.
 std::vector<std::int8_t> read_spins(const Model& model, const std::filesystem::path& path);
 
-/// Writes a state of `model`: as NumPy's format if the name ends in .npy, and else as text.
+/// Writes a state of `model`: as NumPy's format if the name ends in .npy, with their labels if it ends in
+/// .csv, and else as plain numbers.
 void write_spins(const Model& model, std::span<const std::int8_t> spins, const std::filesystem::path& path);
 
 }  // namespace kasteleyn

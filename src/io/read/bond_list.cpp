@@ -1,0 +1,145 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "io/read/directives.hpp"
+#include "io/read/formats.hpp"
+#include "io/read/preamble.hpp"
+#include "io/read/rows.hpp"
+#include "io/text/characters.hpp"
+#include "io/text/line_reader.hpp"
+#include "io/text/numerals.hpp"
+
+namespace kasteleyn::io {
+namespace {
+
+class BondListReader {
+ public:
+  BondListReader(SourcePtr text, const Warn& warn) : reader_(std::move(text)), warn_(warn) {}
+
+  Listing read() && {
+    read_preamble();
+    read_rows();
+    if (listing_.terms.terms.empty() && !listing_.term_count) refuse_as_empty();
+    if (!preamble_.columns && !preamble_.spin_count) settle_first_row();
+    report_titles();
+    directives_.apply(listing_);
+    return std::move(listing_);
+  }
+
+ private:
+  template <typename Step>
+  auto on_this_line(Step step) const {
+    try {
+      return step();
+    } catch (const InputError& error) {
+      throw LineError(reader_.line(), error.what());
+    }
+  }
+
+  /// The next line that holds more than a comment.
+  std::optional<std::string_view> next_content() {
+    while (const std::optional<std::string_view> line = reader_.next()) {
+      const CommentedLine parts = split_comment(*line);
+      on_this_line([&] { directives_.read(parts.comment); });
+      if (!parts.content.empty()) return parts.content;
+    }
+    return std::nullopt;
+  }
+
+  void read_preamble() {
+    PreambleReader lines;
+    while (const std::optional<std::string_view> content = next_content()) {
+      if (!on_this_line(
+              [&] { return lines.read(*content, reader_.line(), directives_.is_matrix_market()); })) {
+        break;
+      }
+    }
+    preamble_ = std::move(lines).finish();
+    listing_.spin_count = preamble_.spin_count;
+    listing_.term_count = preamble_.term_count;
+    if (preamble_.is_server_file) listing_.format = "Spin Glass Server file";
+    if (!preamble_.columns) return;
+    listing_.format = "table with named columns";
+    for (const std::string& name : preamble_.columns->unused) {
+      warn_(fmt::format("the column {} is not used", excerpt(name)));
+    }
+  }
+
+  void read_rows() {
+    Rows rows(listing_, reader_, preamble_.columns);
+    for (const KeptLine& row : preamble_.first_rows) rows.add(row.text, row.number);
+    while (const std::optional<std::string_view> content = next_content()) {
+      rows.add(*content, reader_.line());
+      rows.add_plain_lines();
+    }
+    rows.finish(warn_);
+  }
+
+  [[noreturn]] void refuse_as_empty() const {
+    if (!preamble_.titles.empty() && !preamble_.columns) {
+      const KeptLine& first = preamble_.titles.front();
+      throw LineError(first.number,
+                      fmt::format("neither {} nor any later line is a bond `i j J`", excerpt(first.text)));
+    }
+    if (preamble_.spin_count)
+      throw LineError(preamble_.spin_count->line, "no bond follows, so the model is empty");
+    throw InputError("the file is empty: it has no bond `i j J`");
+  }
+
+  /// "Sample number 7" has the form of a bond. Above bonds that have no names, it is a title.
+  void settle_first_row() {
+    std::vector<Terms::Term>& terms = listing_.terms.terms;
+    const KeptLine& row = preamble_.first_rows.front();
+    if (trim(row.text) == "0,1,2") {
+      warn_(fmt::format("line {} is read as a bond; delete it if it is a data frame's header", row.number));
+    }
+    const auto has_name = [](const Terms::Term& term) { return std::max(term.i, term.j) >= first_name_key; };
+    if (terms.size() < 3 || !has_name(terms.front()) ||
+        std::any_of(terms.begin() + 1, terms.end(), has_name)) {
+      return;
+    }
+    Fields fields;
+    fields.split_into(trim(row.text), 3);
+    if (Numeral::parse(fields[0]) && Numeral::parse(fields[1])) return;
+    if (Numeral::parse(fields[0]) || Numeral::parse(fields[1]) || !std::ranges::all_of(fields[2], is_digit)) {
+      throw LineError(row.number,
+                      fmt::format("{} could be a title or a bond, as no other line has names; put # before a "
+                                  "title, or move a bond further down",
+                                  excerpt(row.text)));
+    }
+    preamble_.titles.push_back(row);
+    terms.erase(terms.begin());
+    listing_.lines->drop_first();
+    listing_.names = {};
+  }
+
+  void report_titles() const {
+    Fields fields;
+    for (const KeptLine& title : preamble_.titles) {
+      fields.split_into(title.text, 3);
+      if (!preamble_.columns && (listing_.names.contains(fields[0]) || listing_.names.contains(fields[1]))) {
+        throw LineError(title.number,
+                        fmt::format("{} names a spin but is not a bond `i j J`; mend it, or put "
+                                    "# before it if it is a title",
+                                    excerpt(title.text)));
+      }
+      warn_(fmt::format("line {} is taken as a title: {}", title.number, excerpt(title.text)));
+    }
+  }
+
+  LineReader reader_;
+  const Warn& warn_;
+  Directives directives_;
+  Preamble preamble_;
+  Listing listing_;
+};
+
+}  // namespace
+
+Listing read_bond_list(SourcePtr text, const Warn& warn) {
+  return BondListReader(std::move(text), warn).read();
+}
+
+}  // namespace kasteleyn::io

@@ -1,0 +1,56 @@
+#include "io/read/directives.hpp"
+
+#include <fmt/core.h>
+
+#include <string>
+
+#include "io/declaration.hpp"
+#include "io/errors.hpp"
+#include "io/text/characters.hpp"
+#include "io/text/fields.hpp"
+#include "io/text/numerals.hpp"
+
+namespace kasteleyn::io {
+
+void Directives::read(std::string_view comment) {
+  if (comment.empty()) return;
+  const std::string text = lower_case(comment);
+  if (std::optional<Lattice> lattice = declared_lattice(text)) {
+    if (lattice_) throw InputError("a second lattice is declared; keep one model in each file");
+    lattice_ = std::move(lattice);
+  } else if (text.starts_with("%matrixmarket")) {
+    const auto has = [&](std::string_view word) { return text.find(word) != std::string::npos; };
+    if (!has("coordinate") || has("skew") || (!has("real") && !has("integer"))) {
+      throw InputError("a Matrix Market file must be 'coordinate', 'real' or 'integer', and not skew");
+    }
+    is_matrix_market_ = true;
+  }
+  if (const auto name = find_setting(text, "vartype")) read_vartype(*name);
+  if (const auto value = find_setting(text, "offset"); value && binary_.has_value()) {
+    const std::optional<Numeral> numeral = Numeral::parse(*value);
+    if (!numeral) throw InputError(fmt::format("the offset {} is not a number", excerpt(*value)));
+    if (offset_) throw InputError("a second offset is given; keep one");
+    offset_ = numeral->to_number();
+  }
+}
+
+void Directives::read_vartype(std::string_view name) {
+  if (name != "spin" && name != "binary") {
+    throw InputError(fmt::format("the vartype {} is neither SPIN nor BINARY", excerpt(name)));
+  }
+  const bool binary = name == "binary";
+  if (binary_.value_or(binary) != binary) throw InputError("this vartype contradicts an earlier one");
+  binary_ = binary;
+}
+
+void Directives::apply(Listing& listing) const {
+  listing.lattice = lattice_;
+  if (is_matrix_market_) listing.format = "Matrix Market";
+  if (!binary_) return;
+  listing.format = "dimod COO";
+  listing.terms.convention = Convention::dimod;
+  listing.terms.binary = *binary_;
+  listing.terms.offset = offset_.value_or(Number{});
+}
+
+}  // namespace kasteleyn::io

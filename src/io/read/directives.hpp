@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string_view>
+
+#include "io/read/listing.hpp"
+
+namespace kasteleyn::io {
+
+/// The comments that carry meaning: dimod's `vartype=`, the `offset=` that goes with it, Matrix Market's
+/// banner, and the lattice that write_model declares.
+class Directives {
+ public:
+  void read(std::string_view comment);
+  [[nodiscard]] bool is_matrix_market() const { return is_matrix_market_; }
+  void apply(Listing& listing) const;
+
+ private:
+  void read_vartype(std::string_view name);
+
+  std::optional<bool> binary_;
+  std::optional<Number> offset_;
+  std::optional<Lattice> lattice_;
+  bool is_matrix_market_ = false;
+};
+
+}  // namespace kasteleyn::io

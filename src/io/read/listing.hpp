@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "kasteleyn/model.hpp"
+
+namespace kasteleyn::io {
+
+/// Stands for a label until the spins are numbered: an integer below first_name_key for itself, and any other
+/// label for its place among the names.
+using LabelKey = std::uint32_t;
+constexpr LabelKey first_name_key = LabelKey{1} << 31U;
+
+class Names {
+ public:
+  Names() = default;
+  Names(Names&&) = default;
+  Names& operator=(Names&&) = default;
+  ~Names() = default;
+
+  LabelKey key_of_integer(std::int64_t label);
+  LabelKey key_of_name(std::string_view name);
+  [[nodiscard]] bool contains(std::string_view name) const { return keys_.contains(name); }
+  [[nodiscard]] std::size_t size() const { return texts_.size(); }
+  [[nodiscard]] std::string text(LabelKey key) const;
+
+ private:
+  std::deque<std::string> texts_;  ///< A deque, since keys_ points into its elements.
+  std::unordered_map<std::string_view, LabelKey> keys_;
+};
+
+/// The line that each term came from, as runs of terms on consecutive lines.
+class TermLines {
+ public:
+  /// Terms come in order. One that is not noted lies on the line after its predecessor's.
+  void note(std::size_t term, std::size_t line);
+  /// After the first term was erased.
+  void drop_first() { ++dropped_; }
+  [[nodiscard]] std::size_t line_of(std::size_t term) const;
+
+ private:
+  struct Run {
+    std::size_t term = 0;
+    std::size_t line = 0;
+  };
+  std::vector<Run> runs_ = {{0, 1}};
+  std::size_t dropped_ = 0;
+};
+
+/// A count that a header states.
+struct Declared {
+  std::uint64_t value = 0;
+  std::size_t line = 0;
+};
+
+/// What a file says, whatever its format, before its spins are numbered.
+struct Listing {
+  Terms terms;  ///< The ends of each term are keys. The convention is the one that the content implies.
+  Names names;
+  std::optional<TermLines> lines;  ///< None for a format without lines.
+  std::optional<Declared> spin_count;
+  std::optional<Declared> term_count;
+  std::optional<Lattice> lattice;  ///< If set, the terms are exactly its bonds, in its order.
+  std::string format = "bond list";
+};
+
+/// Refuses at once if there is not the memory for so many terms.
+void reserve_terms(Terms& terms, std::size_t count);
+
+}  // namespace kasteleyn::io

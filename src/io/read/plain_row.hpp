@@ -1,0 +1,89 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "io/text/characters.hpp"
+#include "kasteleyn/model.hpp"
+
+namespace kasteleyn::io {
+
+/// The fast path for the lines that programs write: two short integers and a short decimal number. It
+/// declines every other line, and reads what it accepts as the general path would.
+class PlainRow {
+ public:
+  /// `start` is that of a line with a line end. `separator` is ',', ';', or else any blanks.
+  PlainRow(const char* start, char separator)
+      : at_(start), separator_(is_blank(separator) ? ' ' : separator) {}
+
+  /// Returns the line's end, or null to decline.
+  const char* parse(Terms::Term& term) {
+    skip_blanks();
+    if (!label(term.i) || !gap() || !label(term.j) || !gap() || !value(term.value)) return nullptr;
+    skip_blanks();
+    return is_line_end(*at_) ? at_ : nullptr;
+  }
+
+  [[nodiscard]] bool has_point() const { return has_point_; }
+
+ private:
+  bool take(char wanted) {
+    const bool found = *at_ == wanted;
+    at_ += found ? 1 : 0;
+    return found;
+  }
+
+  bool take_minus() { return !take('+') && take('-'); }
+
+  void skip_blanks() {
+    while (is_blank(*at_)) ++at_;
+  }
+
+  /// Appends the digits to `number`, which may wrap round, and returns their count.
+  std::ptrdiff_t digits(std::uint64_t& number) {
+    const char* const first = at_;
+    for (; is_digit(*at_); ++at_) number = (10 * number) + static_cast<std::uint64_t>(*at_ - '0');
+    return at_ - first;
+  }
+
+  /// A single tab only, since two could enclose an empty cell.
+  bool gap() {
+    if (separator_ == ' ' && take('\t')) return true;
+    if (!take(separator_)) return false;
+    while (*at_ == ' ') ++at_;
+    return true;
+  }
+
+  bool label(std::uint32_t& key) {
+    const bool starts_with_zero = *at_ == '0';
+    std::uint64_t number = 0;
+    const std::ptrdiff_t count = digits(number);
+    key = static_cast<std::uint32_t>(number);
+    return count == 1 || (count > 1 && count <= 9 && !starts_with_zero);
+  }
+
+  bool value(Number& number) {
+    const bool negative = take_minus();
+    std::uint64_t mantissa = 0;
+    const std::ptrdiff_t whole = digits(mantissa);
+    has_point_ = take('.');
+    const std::ptrdiff_t decimals = digits(mantissa);
+    if (whole == 0 || whole + decimals > 19) return false;
+    auto tens = static_cast<std::int32_t>(-decimals);
+    if (take('e') || take('E')) {
+      const int sign = take_minus() ? -1 : 1;
+      std::uint64_t exponent = 0;
+      const std::ptrdiff_t count = digits(exponent);
+      if (count == 0 || count > 2) return false;
+      tens += sign * static_cast<std::int32_t>(exponent);
+    }
+    number = {negative ? -Int128{mantissa} : Int128{mantissa}, tens, tens};
+    return true;
+  }
+
+  const char* at_;
+  char separator_;
+  bool has_point_ = false;
+};
+
+}  // namespace kasteleyn::io

@@ -1,0 +1,97 @@
+#include <fmt/core.h>
+
+#include <unordered_map>
+#include <utility>
+
+#include "io/npy.hpp"
+#include "io/read/formats.hpp"
+#include "io/text/characters.hpp"
+#include "io/text/fields.hpp"
+#include "io/text/line_reader.hpp"
+#include "io/text/numerals.hpp"
+#include "io/text/spreadsheet.hpp"
+
+namespace kasteleyn {
+namespace io {
+namespace {
+
+/// Reads either plain values, in the model's order and with any line breaks, or rows under the header
+/// `label,spin`, in any order.
+class StateReader {
+ public:
+  explicit StateReader(const Model& model) : model_(model), spins_(model.spin_count()) {}
+
+  void read(std::string_view content, std::size_t line) {
+    fields_.split_into(trim(content), 2);
+    if (!spin_of_label_.empty()) {
+      read_labelled(line);
+    } else if (count_ == 0 && lower_case(fields_[0]) == "label" && lower_case(fields_[1]) == "spin") {
+      for (std::size_t spin = 0; spin < spins_.size(); ++spin) spin_of_label_[model_.label(spin)] = spin;
+    } else {
+      read_values(line);
+    }
+  }
+
+  std::vector<std::int8_t> finish() && {
+    if (count_ != spins_.size()) {
+      throw InputError(fmt::format("it has {} spins, but the model has {}", count_, spins_.size()));
+    }
+    return std::move(spins_);
+  }
+
+ private:
+  static std::int8_t value(std::string_view text, std::size_t line) {
+    const std::optional<Numeral> numeral = Numeral::parse(text);
+    const std::int64_t integer = numeral ? numeral->to_integer().value_or(0) : 0;
+    if (integer == 1 || text == "+") return 1;
+    if (integer == -1 || text == "-") return -1;
+    throw LineError(line, fmt::format("{} is not a spin; write 1 or -1", excerpt(text)));
+  }
+
+  void read_values(std::size_t line) {
+    for (std::size_t k = 0; k < fields_.size(); ++k, ++count_) {
+      const std::int8_t spin = value(fields_[k], line);
+      if (count_ < spins_.size()) spins_[count_] = spin;
+    }
+  }
+
+  void read_labelled(std::size_t line) {
+    if (fields_.size() != 2) throw LineError(line, "a row is a label and a spin");
+    const auto found = spin_of_label_.find(std::string(from_text_cell(fields_[0])));
+    if (found == spin_of_label_.end())
+      throw LineError(line, fmt::format("the model has no spin {}", excerpt(fields_[0])));
+    if (spins_[found->second] != 0)
+      throw LineError(line, fmt::format("the spin {} is repeated", excerpt(fields_[0])));
+    spins_[found->second] = value(fields_[1], line);
+    ++count_;
+  }
+
+  const Model& model_;
+  std::vector<std::int8_t> spins_;
+  std::size_t count_ = 0;
+  std::unordered_map<std::string, std::size_t> spin_of_label_;
+  Fields fields_;
+};
+
+}  // namespace
+
+std::vector<std::int8_t> read_spins(const Model& model, SourcePtr bytes) {
+  SourcePtr source = decompress(std::move(bytes));
+  if (source->peek(npy_signature.size()) == npy_signature)
+    return parse_npy_spins(source->read_all(), shape_of(model));
+  LineReader reader(decode(std::move(source)));
+  StateReader state(model);
+  while (const std::optional<std::string_view> line = reader.next()) {
+    const std::string_view content = split_comment(*line).content;
+    if (!content.empty()) state.read(content, reader.line());
+  }
+  return std::move(state).finish();
+}
+
+}  // namespace io
+
+std::vector<std::int8_t> read_spins(const Model& model, const std::filesystem::path& path) {
+  return io::naming_input(path, [&] { return io::read_spins(model, io::open_file(path)); });
+}
+
+}  // namespace kasteleyn
