@@ -1,0 +1,10 @@
+#pragma once
+
+#include "cli/common/command.hpp"
+
+namespace kasteleyn::cli {
+
+Command solve_command();
+Command generate_command();
+
+}  // namespace kasteleyn::cli

@@ -1,0 +1,74 @@
+#include "cli/solve/problem.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "cli/common/shared_options.hpp"
+#include "io/read/pins.hpp"
+#include "kasteleyn/error.hpp"
+#include "kasteleyn/io.hpp"
+
+namespace kasteleyn::cli {
+namespace {
+
+std::vector<LabelledPin> read_pins(const Arguments& arguments) {
+  std::vector<LabelledPin> pins;
+  for (const std::string& text : arguments.texts("--pin")) {
+    const std::size_t equals = text.rfind('=');
+    const std::string value = equals == std::string::npos ? "" : text.substr(equals + 1);
+    if (value != "1" && value != "+1" && value != "-1") {
+      throw InputError(fmt::format("--pin takes LABEL=1 or LABEL=-1, not '{}'", text));
+    }
+    pins.push_back({text.substr(0, equals), static_cast<std::int8_t>(value == "-1" ? -1 : 1)});
+  }
+  return pins;
+}
+
+Problem load_file(const Arguments& arguments, const std::string& file, std::optional<Boundary> boundary) {
+  for (const Option& option : sample_options()) {
+    if (!arguments.has(option.name)) continue;
+    throw InputError(
+        fmt::format("{} describes a generated lattice; give either that or a file", option.name));
+  }
+  const std::optional<std::string> convention = arguments.text("--convention");
+  const std::string duplicates = arguments.text("--duplicates").value_or("auto");
+  const ReadOptions options{
+      .convention = convention ? std::optional(convention_from_string(*convention)) : std::nullopt,
+      .boundary = boundary,
+      .duplicates = duplicates_from_string(duplicates),
+      .pins = read_pins(arguments),
+      .on_warning = warn,
+  };
+  ModelFile read = read_model(file, options);
+  return {std::move(read.model), std::nullopt, 0, file, std::move(read.format), duplicates};
+}
+
+Problem load_sample(const Arguments& arguments, const std::string& size, Boundary boundary) {
+  if (arguments.text("--convention").value_or("ising") != "ising" || arguments.has("--duplicates")) {
+    throw InputError(
+        "--convention and --duplicates say how to read a file; a generated lattice takes neither");
+  }
+  const Family family = read_family(arguments, parse_size(size, "--size"), boundary);
+  const std::uint64_t index = arguments.integer("--index").value_or(0);
+  const std::vector<LabelledPin> pins = read_pins(arguments);
+  Model model = Model::from_family(family, index, read_threads(arguments));
+  if (!pins.empty()) {
+    Terms terms = model.to_terms();
+    io::add_pins(terms, pins);
+    model = Model::from_terms(std::move(terms), boundary);
+  }
+  return {std::move(model), family, index, "", "", ""};
+}
+
+}  // namespace
+
+Problem load_problem(const Arguments& arguments, std::optional<Boundary> boundary) {
+  if (const auto file = arguments.text("FILE")) return load_file(arguments, *file, boundary);
+  if (const auto size = arguments.text("--size")) {
+    return load_sample(arguments, *size, boundary.value_or(Boundary::extended));
+  }
+  throw InputError("give a FILE to solve, or the size of a lattice to generate, as in --size 32");
+}
+
+}  // namespace kasteleyn::cli

@@ -1,0 +1,128 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <exception>
+#include <filesystem>
+#include <iterator>
+#include <limits>
+#include <utility>
+
+#include "cli/commands.hpp"
+#include "cli/common/progress_bar.hpp"
+#include "cli/common/shared_options.hpp"
+#include "cli/common/stop_signal.hpp"
+#include "cli/solve/answer.hpp"
+#include "io/write/output_file.hpp"
+#include "kasteleyn/boundaries.hpp"
+#include "kasteleyn/error.hpp"
+#include "kasteleyn/io.hpp"
+
+namespace kasteleyn::cli {
+namespace {
+
+SolveOptions read_solve_options(const Arguments& arguments) {
+  SolveOptions options;
+  options.method = method_from_string(arguments.text("--method").value_or("auto"));
+  options.threads = read_threads(arguments);
+  options.certify = arguments.has("--certify");
+  options.time_limit = read_time_limit(arguments);
+  if (const auto r_max = arguments.integer("--r-max", 1, std::numeric_limits<int>::max())) {
+    if (options.method != Method::bieche) throw InputError("--r-max goes with --method bieche");
+    options.r_max = static_cast<unsigned>(*r_max);
+  }
+  if (const auto name = arguments.text("--initial-boundary")) {
+    if (!arguments.has("--initial")) throw InputError("--initial-boundary goes with --initial");
+    options.initial_boundary = boundary_from_string(*name);
+  }
+  return options;
+}
+
+void check_files(const Arguments& arguments) {
+  const std::optional<std::string> file = arguments.text("FILE");
+  if (file == "-" && arguments.text("--initial") == "-") {
+    throw InputError("the model and --initial cannot both come from the standard input");
+  }
+  const std::optional<std::string> spins = arguments.text("--spins");
+  if (!spins) return;
+  if (spins == "-") throw InputError("--spins takes a file; --json prints the spins with the result");
+  if (std::error_code absent; file && std::filesystem::equivalent(*file, *spins, absent)) {
+    throw InputError(fmt::format("--spins would overwrite the model '{}'; choose another name", *file));
+  }
+  io::check_writable(*spins);
+}
+
+void show_progress(ProgressBar& bar, const Progress& progress) {
+  if (progress.best_energy && progress.lower_bound) {
+    bar.status(fmt::format("best energy {}, lower bound {}", progress.best_energy->to_string(),
+                           progress.lower_bound->to_string()));
+  } else if (progress.fraction) {
+    bar.update(*progress.fraction, "solving");
+  }
+}
+
+Answer find_answer(const Model& model, SolveOptions options) {
+  ProgressBar bar;
+  options.on_progress = [&bar](const Progress& progress) { show_progress(bar, progress); };
+  options.should_stop = stop_requested;
+  catch_stop_signals();
+
+  Answer answer;
+  answer.results.push_back(solve(model, options));
+  return answer;
+}
+
+/// Returns a failure rather than throw it, so that the result is still printed.
+std::exception_ptr save_spins(const Arguments& arguments, const Model& model, const Result& result) {
+  try {
+    if (const auto path = arguments.text("--spins")) write_spins(model, result.spins, *path);
+    return nullptr;
+  } catch (const std::exception&) {
+    return std::current_exception();
+  }
+}
+
+ExitCode run_solve(const Arguments& arguments) {
+  SolveOptions options = read_solve_options(arguments);
+  const Request request{options.method, options.certify, !arguments.has("--no-spins")};
+  check_files(arguments);
+  const Problem problem = load_problem(arguments, read_boundary(arguments));
+  if (const auto path = arguments.text("--initial")) options.initial = read_spins(problem.model, *path);
+
+  const bool json = arguments.has("--json");
+  if (!json) print_heading(problem);
+  const Answer answer = find_answer(problem.model, std::move(options));
+  const std::exception_ptr failure = save_spins(arguments, problem.model, answer.main());
+  (json ? print_json : print_readable)(problem, answer, request);
+  if (failure) std::rethrow_exception(failure);
+
+  const auto is_proven = [](const Result& result) { return result.status == Status::optimal; };
+  return std::ranges::all_of(answer.results, is_proven) ? ExitCode::done : ExitCode::unproven;
+}
+
+}  // namespace
+
+Command solve_command() {
+  Command command{"solve", "Find the exact ground state of a file or of a generated lattice", {}, run_solve};
+  command.add({
+      {"FILE", "PATH", "The model; - is the standard input. Or give --size"},
+      {"--convention", "C", "What a file's numbers mean: ising, maxcut or dimod (default: by its format)"},
+      {"--duplicates", "RULE", "For a pair that a file repeats: add, or once (default: add with a warning)"},
+  });
+  command.add(sample_options());
+  return command.add({
+      boundary_option(),
+      {"--pin", "LABEL=SPIN", "Hold a spin at 1 or -1; may be repeated", Option::Count::any},
+      {"--method", "M", "auto (default), city, barahona or bieche"},
+      {"--r-max", "R", "How far apart --method bieche may pair plaquettes (default 8)"},
+      {"--certify", "", "Check the proof of optimality with the independent checker"},
+      {"--initial", "FILE", "Report the loops that separate this state from the ground state"},
+      {"--initial-boundary", "B", "The boundary of that state in an extended solve (default: its best)"},
+      {"--spins", "FILE", "Save the state as .npy, as .csv with labels, or as text"},
+      {"--json", "", "Print the result as JSON"},
+      {"--no-spins", "", "Leave spins, labels and lists of bonds out of the result"},
+      threads_option(),
+      time_limit_option(),
+  });
+}
+
+}  // namespace kasteleyn::cli
