@@ -6,3 +6,6 @@ foreach(source IN LISTS sources)
   kasteleyn_configure(probe_${name})
   target_link_libraries(probe_${name} PRIVATE kasteleyn_solve $<TARGET_NAME_IF_EXISTS:kasteleyn_campaign>)
 endforeach()
+
+target_sources(probe_solves PRIVATE probes/peers/lemon.cpp)
+kasteleyn_use_lemon(probe_solves probes/peers/lemon.cpp)

@@ -30,5 +30,17 @@ function(kasteleyn_layer name)
   target_link_libraries(kasteleyn_${name} PUBLIC ${ARGN})
 endfunction()
 
+# LEMON 1.3.1 does not compile as C++20, so a source that includes it is C++17. Only its templates are needed.
+function(kasteleyn_use_lemon target source)
+  find_path(LEMON_INCLUDE_DIR lemon/matching.h)
+  if(NOT LEMON_INCLUDE_DIR)
+    message(FATAL_ERROR "LEMON was not found. On Debian or Ubuntu: apt install liblemon-dev")
+  endif()
+  target_include_directories(${target} SYSTEM PRIVATE ${LEMON_INCLUDE_DIR})
+  set_source_files_properties(${source} PROPERTIES
+                              COMPILE_OPTIONS "-std=c++17;$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>"
+                              COMPILE_DEFINITIONS LEMON_ONLY_TEMPLATES SKIP_PRECOMPILE_HEADERS ON)
+endfunction()
+
 kasteleyn_require(Threads libc6-dev)
 kasteleyn_require(fmt libfmt-dev)

@@ -12,6 +12,7 @@
 
 #include "kasteleyn/solve.hpp"
 #include "model/sampler.hpp"
+#include "peers/lemon.hpp"
 #include "probe.hpp"
 #include "solve/loops.hpp"
 #include "solve/matching/cities.hpp"
@@ -49,7 +50,6 @@ Model draw(model::Sampler& sampler, const Settings& settings, std::uint64_t inde
 /// Touches this much heap and keeps it in the process, so that LEMON meets no page faults.
 void warm_heap(std::size_t bytes) {
   constexpr std::size_t block_bytes = 1 << 20;
-  mallopt(M_ARENA_MAX, 1);
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
   const std::vector blocks((bytes / block_bytes) + 1, std::vector<char>(block_bytes, 1));
@@ -60,7 +60,7 @@ void time_lemon(const Model& model, bool warm) {
   const solving::State start = solving::initial_state(instance, {});
   const solving::MatchingGraph cities = kasteleyn_cities(*instance.graph, instance.couplings, start).graph;
   if (warm) warm_heap(solving::matching_bytes(cities.node_count, cities.edges.size()));
-  const solving::Matching matching = minimum_perfect_matching(cities).value();
+  const TimedMatching matching = time_matching(cities);
   const Number energy = instance.to_energy(start.energy + (2 * matching.weight), {}, 0);
   fmt::print("{0},{0},{1},1,{2},{3},\n", matching.processor_seconds, energy.to_string(), model.spin_count(),
              model.bond_count());

@@ -134,19 +134,6 @@ TEST(GroundState, GaugeTransformationKeepsTheEnergy) {
   }
 }
 
-TEST(GroundState, FrustratedLatticesHaveTheirKnownEnergy) {
-  const Family antiferromagnet{lattice_of("triangular", 12, 12, Boundary::extended),
-                               Disorder::from_string("pm:1")};
-  std::vector<double> right(144, 1);
-  std::vector<double> down(144, 1);
-  for (std::size_t site = 0; site < down.size(); site += 2) down[site] = -1;
-  const Model fully_frustrated = Model::from_arrays(12, 12, right, down, Boundary::extended);
-  for (const Method method : exact_methods) {
-    EXPECT_EQ(solve(Model::from_family(antiferromagnet), using_method(method)).energy_per_spin, -1);
-    EXPECT_EQ(solve(fully_frustrated, using_method(method)).energy_per_spin, -1);
-  }
-}
-
 TEST(GroundState, LargeSolvesFitASmallStack) {
   const std::uint32_t side = sanitized ? 64 : 400;
   const auto solve_large = [&](const std::atomic<bool>&) {

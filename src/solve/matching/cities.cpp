@@ -1,5 +1,6 @@
 #include "solve/matching/cities.hpp"
 
+#include <limits>
 #include <span>
 
 #include "base/memory.hpp"
@@ -13,25 +14,28 @@ using model::BondId;
 using model::FaceId;
 using Node = std::uint32_t;
 
-/// Builds the gadget of one face on its ports, the nodes at which edges cross its bonds.
+/// Builds the gadget of one face.
 class GadgetBuilder {
  public:
   GadgetBuilder(DecoratedDual& dual, FaceId face) : dual_(dual), face_(face) {}
 
+  /// The node at which an edge crosses one of the face's bonds.
+  Node add_port() { return ports_.emplace_back(add_node()); }
+
   /// The nodes of a clique that are not matched outwards pair up inside it, so they are even in number. A
   /// spare node changes that parity. A large face becomes a tree of four-node cliques, to keep its size
   /// linear.
-  void build(std::vector<Node>& ports, bool odd_crossings) {
+  void finish(bool odd_crossings) {
     std::size_t first = 0;
-    for (; ports.size() - first > 4; first += 3) {
+    for (; ports_.size() - first > 4; first += 3) {
       const Node inner = add_node();
       const Node outer = add_node();
-      add_clique(std::array{ports[first], ports[first + 1], ports[first + 2], inner});
+      add_clique(std::array{ports_[first], ports_[first + 1], ports_[first + 2], inner});
       dual_.graph.edges.push_back({inner, outer});
-      ports.push_back(outer);
+      ports_.push_back(outer);
     }
-    if (((ports.size() - first) % 2 == 1) != odd_crossings) ports.push_back(add_node());
-    add_clique(std::span(ports).subspan(first));
+    if (((ports_.size() - first) % 2 == 1) != odd_crossings) ports_.push_back(add_node());
+    add_clique(std::span(ports_).subspan(first));
   }
 
  private:
@@ -48,6 +52,7 @@ class GadgetBuilder {
 
   DecoratedDual& dual_;
   FaceId face_;
+  std::vector<Node> ports_;
 };
 
 /// A face of d > 4 sides adds about d nodes and 7 d / 2 edges. One face in two may have a spare node.
@@ -63,26 +68,20 @@ void require_memory_for_gadgets(const model::Graph& graph) {
 
 template <class WeightOf, class IsOdd>
 DecoratedDual decorate(const model::Graph& graph, WeightOf weight_of, IsOdd is_odd) {
+  constexpr Node unset = std::numeric_limits<Node>::max();
   DecoratedDual dual;
-  dual.graph.node_count = 2 * graph.bond_count();
-  dual.graph.weights.reserve(graph.bond_count());
-  for (BondId id = 0; id < graph.bond_count(); ++id) {
-    const model::Bond bond = graph.bond(id);
-    dual.graph.edges.push_back({2 * id, (2 * id) + 1});
-    dual.graph.weights.push_back(weight_of(id));
-    dual.face_of_node.insert(dual.face_of_node.end(), {bond.left, bond.right});
-  }
+  dual.graph.edges.assign(graph.bond_count(), {unset, unset});
+  dual.graph.weights.resize(graph.bond_count());
+  for (BondId id = 0; id < graph.bond_count(); ++id) dual.graph.weights[id] = weight_of(id);
   const Incidence faces = Incidence::of_faces(graph);
-  std::vector<Node> ports;
   for (FaceId face = 0; face < graph.face_count(); ++face) {
-    ports.clear();
+    GadgetBuilder gadget(dual, face);
     for (const Incidence::Step& step : faces.at(face)) {
-      const Node left = 2 * step.bond;
-      // Both sides of a bridge belong to one face, and follow each other here.
-      const bool left_is_taken = !ports.empty() && ports.back() == left;
-      ports.push_back(dual.face_of_node[left] == face && !left_is_taken ? left : left + 1);
+      auto& [left, right] = dual.graph.edges[step.bond];
+      // A bridge has this face on both sides.
+      (graph.bond(step.bond).left == face && left == unset ? left : right) = gadget.add_port();
     }
-    GadgetBuilder(dual, face).build(ports, is_odd(face));
+    gadget.finish(is_odd(face));
   }
   return dual;
 }

@@ -10,8 +10,8 @@
 
 namespace kasteleyn::solving {
 
-/// The dual graph with a gadget in place of each face. Edge b crosses bond b, from node 2b in the bond's left
-/// face to node 2b + 1 in its right face. The later edges lie inside the gadgets.
+/// The dual graph with a gadget in place of each face. Edge b crosses bond b, from its left face to its right
+/// face. The later edges lie inside the gadgets. Nodes are numbered face by face.
 struct DecoratedDual {
   MatchingGraph graph;
   std::vector<model::FaceId> face_of_node;

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <ctime>
 #include <limits>
 #include <stdexcept>
 
@@ -74,12 +73,6 @@ int bits_needed(const MatchingGraph& graph) {
   return bits;
 }
 
-double processor_seconds() {
-  timespec now{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-  return static_cast<double>(now.tv_sec) + (1e-9 * static_cast<double>(now.tv_nsec));
-}
-
 template <class Integer>
 std::optional<Matching> match_in(const MatchingGraph& graph, const std::atomic<bool>& stop) {
   static_assert(std::numeric_limits<Integer>::is_integer, "LEMON scales its dual solution for integers only");
@@ -87,14 +80,12 @@ std::optional<Matching> match_in(const MatchingGraph& graph, const std::atomic<b
   copy_graph(graph, copy);
   const Gains<Integer> gains(graph, stop);
   lemon::MaxWeightedPerfectMatching<SmartGraph, Gains<Integer>> algorithm(copy, gains);
-  Matching matching;
-  const double start = processor_seconds();
   try {
     if (!algorithm.run()) throw std::logic_error("the graph has no perfect matching");
   } catch (const Interrupted&) {
     return std::nullopt;
   }
-  matching.processor_seconds = processor_seconds() - start;
+  Matching matching;
   matching.holds.resize(graph.edges.size());
   for (std::size_t edge = 0; edge < graph.edges.size(); ++edge) {
     matching.holds[edge] = algorithm.matching(SmartGraph::edgeFromId(static_cast<int>(edge)));

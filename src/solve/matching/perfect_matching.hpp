@@ -22,7 +22,6 @@ struct MatchingGraph {
 struct Matching {
   std::vector<std::uint8_t> holds;  ///< 1 for each edge in the matching, else 0.
   MatchingGraph::Weight weight = 0;
-  double processor_seconds = 0;  ///< Of the matching algorithm alone, without building its graph.
 };
 
 /// About the peak memory of matching a graph of this size.
