@@ -1,0 +1,1 @@
+kasteleyn_tests(base kasteleyn_base)

@@ -1,0 +1,1 @@
+kasteleyn_tests(model kasteleyn_model kasteleyn_test_support)
