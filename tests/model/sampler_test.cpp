@@ -68,10 +68,10 @@ TEST(Stream, IsPinnedAtLengthOnAnyNumberOfThreads) {
   for (const unsigned threads : {1U, 3U}) {
     const std::vector<std::int64_t> gaussian = drawn(family_of(1001, 1003, "gaussian"), 3, threads);
     EXPECT_GT(share(gaussian, [](std::int64_t value) { return std::abs(value) > 49'100'000; }), 0);
-    EXPECT_EQ(checksum(gaussian), 1U);
-    EXPECT_EQ(checksum(drawn(family_of(401, 403, "gaussian:0.5,1000"), 3, threads)), 2U);
-    EXPECT_EQ(checksum(drawn(family_of(401, 403, "pm", 0.1), 3, threads)), 3U);
-    EXPECT_EQ(checksum(drawn(family_of(401, 403, "uniform"), 3, threads)), 4U);
+    EXPECT_EQ(checksum(gaussian), 2445625118432213254U);
+    EXPECT_EQ(checksum(drawn(family_of(401, 403, "gaussian:0.5,1000"), 3, threads)), 12294505160136466856U);
+    EXPECT_EQ(checksum(drawn(family_of(401, 403, "pm", 0.1), 3, threads)), 2525622837750584574U);
+    EXPECT_EQ(checksum(drawn(family_of(401, 403, "uniform"), 3, threads)), 10816085226481224108U);
   }
 }
 
@@ -150,6 +150,20 @@ TEST(HalfNormal, QuantilesAreAccurateAndUnbiased) {
   }
   EXPECT_LT(worst, 1e-8);
   EXPECT_LT(std::abs(bias), 1e-10);
+}
+
+TEST(HalfNormal, BatchesEqualSingleValuesToTheLastBit) {
+  std::vector<std::uint32_t> words(32 * philox_batch_words);
+  fill_philox({}, {}, words);
+  for (std::size_t k = 0; k < words.size(); ++k) words[k] >>= k % 24;
+  words.pop_back();
+  std::vector<double> deviates(words.size());
+  const HalfNormalTable& table = HalfNormalTable::get();
+  table.to_deviates(words, deviates);
+  for (std::size_t k = 0; k < words.size(); ++k) {
+    const double size = table.at(std::max(words[k] / 2, HalfNormalTable::lowest_rank));
+    ASSERT_EQ(deviates[k], words[k] % 2 == 0 ? size : -size) << k;
+  }
 }
 
 TEST(Disorder, ReadsWhatItWritesAndRefusesTheRest) {

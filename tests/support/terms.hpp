@@ -11,7 +11,7 @@
 
 namespace kasteleyn::support {
 
-constexpr std::array lattice_names = {"square", "triangular", "honeycomb", "kagome"};
+inline constexpr std::array lattice_names = {"square", "triangular", "honeycomb", "kagome"};
 
 /// A Gaussian sample as a plain list of bonds.
 inline Terms lattice_terms(std::string_view name, std::uint32_t width, std::uint32_t height,

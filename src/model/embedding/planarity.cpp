@@ -34,9 +34,10 @@ class EdgeAddition {
     const SiteId site_count = std::ranges::max(bonds, {}, &Edge::b).b + 1;
     if (!graph_ || gp_InitGraph(graph_.get(), static_cast<int>(site_count)) != OK) throw std::bad_alloc();
     // The library has room for three bonds per site, which is more than a planar graph has.
+    // It gives the even arc of an edge to the vertex that is named second.
     const int first = gp_GetFirstVertex(graph_);
     for (const auto [a, b] : bonds.first(std::min<std::size_t>(bonds.size(), (3 * site_count) - 5))) {
-      check(gp_AddEdge(graph_.get(), first + static_cast<int>(a), 0, first + static_cast<int>(b), 0) == OK);
+      check(gp_AddEdge(graph_.get(), first + static_cast<int>(b), 0, first + static_cast<int>(a), 0) == OK);
     }
     const int outcome = gp_Embed(graph_.get(), EMBEDFLAGS_PLANAR);
     check(outcome == OK || outcome == NONEMBEDDABLE);

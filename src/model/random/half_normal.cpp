@@ -1,9 +1,14 @@
 #include "model/random/half_normal.hpp"
 
+#include <algorithm>
 #include <cfloat>
 #include <cmath>
 #include <limits>
 #include <numbers>
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+#endif
 
 namespace kasteleyn::model {
 namespace {
@@ -60,6 +65,45 @@ double half_normal_quantile(double tail, double start) {
 const HalfNormalTable& HalfNormalTable::get() {
   static const HalfNormalTable table;
   return table;
+}
+
+#if defined(__x86_64__)
+[[gnu::target("avx2")]] std::size_t HalfNormalTable::to_deviates_with_avx2(
+    std::span<const std::uint32_t> words, std::span<double> deviates) const {
+  std::size_t done = 0;
+  for (; done + 4 <= words.size(); done += 4) {
+    const __m128i four = _mm_loadu_si128(reinterpret_cast<const __m128i*>(&words[done]));
+    const __m256d position =
+        _mm256_cvtepi32_pd(_mm_max_epi32(_mm_srli_epi32(four, 1), _mm_set1_epi32(lowest_rank)));
+    const __m256i leading = _mm256_srli_epi64(_mm256_castpd_si256(position), piece_shift);
+    const __m256d t = position - _mm256_castsi256_pd(_mm256_slli_epi64(leading, piece_shift));
+    const Cubic& a = pieces_[leading[0] - first_piece];
+    const Cubic& b = pieces_[leading[1] - first_piece];
+    const Cubic& c = pieces_[leading[2] - first_piece];
+    const Cubic& d = pieces_[leading[3] - first_piece];
+    const __m256d low_ac = _mm256_loadu2_m128d(c.data(), a.data());
+    const __m256d low_bd = _mm256_loadu2_m128d(d.data(), b.data());
+    const __m256d high_ac = _mm256_loadu2_m128d(&c[2], &a[2]);
+    const __m256d high_bd = _mm256_loadu2_m128d(&d[2], &b[2]);
+    __m256d size = _mm256_unpackhi_pd(high_ac, high_bd);
+    size = (size * t) + _mm256_unpacklo_pd(high_ac, high_bd);
+    size = (size * t) + _mm256_unpackhi_pd(low_ac, low_bd);
+    size = (size * t) + _mm256_unpacklo_pd(low_ac, low_bd);
+    const __m256d sign = _mm256_castsi256_pd(_mm256_slli_epi64(_mm256_cvtepu32_epi64(four), 63));
+    _mm256_storeu_pd(&deviates[done], _mm256_xor_pd(size, sign));
+  }
+  return done;
+}
+#endif
+
+void HalfNormalTable::to_deviates(std::span<const std::uint32_t> words, std::span<double> deviates) const {
+  std::size_t done = 0;
+#if defined(__x86_64__)
+  if (__builtin_cpu_supports("avx2")) done = to_deviates_with_avx2(words, deviates);
+#endif
+  for (; done < words.size(); ++done) {
+    deviates[done] = with_sign(words[done], at(std::max(words[done] >> 1U, lowest_rank)));
+  }
 }
 
 HalfNormalTable::HalfNormalTable() {

@@ -3,6 +3,7 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <span>
 
 // The quantiles of |Z| for a standard normal Z. Only operations that IEEE 754 defines to the last bit are
 // used, so every machine gets the same values. Any change here changes the seeded samples.
@@ -11,6 +12,11 @@ namespace kasteleyn::model {
 
 /// The x with P(|Z| > x) = tail, to about 14 digits, by iteration from a `start` below it.
 double half_normal_quantile(double tail, double start = 0);
+
+/// Negates `size` for an odd word.
+inline double with_sign(std::uint32_t word, double size) {
+  return std::bit_cast<double>(std::bit_cast<std::uint64_t>(size) ^ (std::uint64_t{word} << 63U));
+}
 
 /// Cubic pieces within 1e-8 of the quantile, 32 for each octave of the tail probability. They interpolate at
 /// the Gauss-Legendre nodes, so that their errors cancel in the mean of any smooth function.
@@ -32,6 +38,10 @@ class HalfNormalTable {
     return (((((c[3] * t) + c[2]) * t) + c[1]) * t) + c[0];
   }
 
+  /// For each word, the quantile of its upper 31 bits, negated if it is odd. Ranks below the table count as
+  /// its lowest.
+  void to_deviates(std::span<const std::uint32_t> words, std::span<double> deviates) const;
+
  private:
   /// Coefficients in the distance from the piece's first rank.
   using Cubic = std::array<double, 4>;
@@ -43,6 +53,9 @@ class HalfNormalTable {
       std::bit_cast<std::uint64_t>(double{lowest_rank}) >> piece_shift;
 
   HalfNormalTable();
+
+  /// Takes as many words as fill whole registers, and returns their number.
+  std::size_t to_deviates_with_avx2(std::span<const std::uint32_t> words, std::span<double> deviates) const;
 
   alignas(64) std::array<Cubic, octaves << piece_bits> pieces_{};
 };

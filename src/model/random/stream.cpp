@@ -94,23 +94,28 @@ class ChunkDrawer {
     fill_philox(counter(purpose, first / 4), key_, std::span(words_).first(batches * philox_batch_words));
   }
 
-  /// Beyond the table, 32 more bits place the value within its rank.
-  [[nodiscard, gnu::cold]] double far_quantile(std::uint32_t rank, std::size_t bond) const {
-    const double fraction = (philox(counter(Purpose::far_tail, bond), key_)[0] + 0.5) * 0x1p-32;
-    return half_normal_quantile((rank + fraction) * 0x1p-31);
+  /// Beyond the table, 32 more bits place a value within its rank.
+  void refine_far_tail(std::size_t first_bond, std::span<double> deviates) const {
+    for (std::size_t k = 0; k < deviates.size(); ++k) {
+      const std::uint32_t rank = words_[k] >> 1U;
+      if (rank >= HalfNormalTable::lowest_rank) continue;
+      const double fraction = (philox(counter(Purpose::far_tail, first_bond + k), key_)[0] + 0.5) * 0x1p-32;
+      deviates[k] = with_sign(words_[k], half_normal_quantile((rank + fraction) * 0x1p-31));
+    }
   }
 
   void draw_gaussian(std::size_t first_bond, std::span<Coupling> couplings) {
-    load_words(Purpose::value, first_bond, couplings.size());
-    const HalfNormalTable& table = HalfNormalTable::get();
+    const std::size_t count = couplings.size();
+    load_words(Purpose::value, first_bond, count);
+    std::array<double, chunk_bonds> deviates;
+    HalfNormalTable::get().to_deviates(std::span(words_).first(count), deviates);
+    unsigned far_count = 0;
+    for (std::size_t k = 0; k < count; ++k) far_count += words_[k] >> 1U < HalfNormalTable::lowest_rank;
+    if (far_count > 0) refine_far_tail(first_bond, std::span(deviates).first(count));
     const double mean = disorder_.mean * units_per_one;
-    const std::array signed_sigma = {disorder_.sigma * units_per_one, -disorder_.sigma * units_per_one};
-    for (std::size_t k = 0; k < couplings.size(); ++k) {
-      const std::uint32_t rank = words_[k] >> 1U;
-      const double size =
-          rank >= HalfNormalTable::lowest_rank ? table.at(rank) : far_quantile(rank, first_bond + k);
-      couplings[k] = static_cast<Coupling>(nearest(mean + (signed_sigma[words_[k] & 1U] * size)));
-    }
+    const double sigma = disorder_.sigma * units_per_one;
+    for (std::size_t k = 0; k < count; ++k)
+      couplings[k] = static_cast<Coupling>(nearest(mean + (sigma * deviates[k])));
   }
 
   void draw_uniform(std::size_t first_bond, std::span<Coupling> couplings) {
