@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "base/buffer.hpp"
 #include "model/graph.hpp"
 
 namespace kasteleyn::model {
@@ -33,7 +34,7 @@ class Adjacency {
 
  private:
   std::vector<std::uint32_t> starts_;
-  std::vector<Entry> entries_;
+  base::Buffer<Entry> entries_;
 };
 
 /// Union-find. Each piece is represented by its lowest node.

@@ -6,11 +6,13 @@ namespace {
 constexpr SiteId unnumbered = ~SiteId{0};
 
 /// Asks for what the search will read a little later, each step needing the one before.
-void prefetch_ahead(std::span<const std::uint32_t> waiting, const Adjacency& adjacency,
-                    const SimpleGraph& graph) {
+/// GCC drops a call to a function that only prefetches, unless it is inlined first.
+[[gnu::always_inline]] inline void prefetch_ahead(std::span<const std::uint32_t> waiting,
+                                                  const Adjacency& adjacency, const SimpleGraph& graph) {
   if (waiting.size() <= 12) return;
   adjacency.prefetch(waiting[12]);
-  __builtin_prefetch(adjacency.at(waiting[6]).data());
+  __builtin_prefetch(&adjacency.at(waiting[6]).front());
+  __builtin_prefetch(&adjacency.at(waiting[6]).back());
   for (const auto [neighbour, edge] : adjacency.at(waiting[2])) {
     __builtin_prefetch(&graph.site_of_node[neighbour]);
     __builtin_prefetch(&graph.bond_of_edge[edge]);

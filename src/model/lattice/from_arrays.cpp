@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <limits>
+#include <type_traits>
 
 #include "kasteleyn/error.hpp"
 #include "kasteleyn/model.hpp"
@@ -14,23 +14,27 @@ namespace {
 
 using Rows = std::vector<std::span<const double>>;
 
-/// A finite double as +-mantissa * 2^exponent.
-struct Binary {
-  explicit Binary(double value) {
-    constexpr std::uint64_t hidden_bit = std::uint64_t{1} << 52;
-    const auto bits = std::bit_cast<std::uint64_t>(value);
-    const auto biased = static_cast<int>((bits >> 52) & 0x7ff);
-    mantissa = (bits & (hidden_bit - 1)) | (biased == 0 ? 0 : hidden_bit);
-    const int zeros = std::countr_zero(mantissa | (hidden_bit << 1));
-    mantissa >>= zeros;
-    exponent = std::max(biased, 1) - 1075 + zeros;
-    sign = std::bit_cast<std::int64_t>(value) >> 63 | 1;
-  }
+/// Magnitudes compare as these do, with NaN above all.
+std::uint64_t bits_of(double size) {
+  return std::bit_cast<std::uint64_t>(size);
+}
 
-  std::uint64_t mantissa;  ///< Odd, or 0.
-  int exponent;
-  std::int64_t sign;
-};
+/// The largest power of two that divides a magnitude, or 0 for 0.
+double lowest_bit(double size) {
+  constexpr std::uint64_t fraction = (std::uint64_t{1} << 52) - 1;
+  const std::uint64_t bits = bits_of(size);
+  return size - std::bit_cast<double>((bits & fraction) == 0 ? 0 : bits & (bits - 1));
+}
+
+/// Of a whole number that fits. Two halves are quicker than the compiler's conversion to 128 bits.
+template <class Integer>
+Integer to_integer(double whole) {
+  if constexpr (std::is_same_v<Integer, Int128>) {
+    const auto high = static_cast<std::int64_t>(whole * 0x1p-62);
+    return (Int128{high} << 62) + static_cast<std::int64_t>(whole - (static_cast<double>(high) * 0x1p62));
+  }
+  return static_cast<Integer>(whole);
+}
 
 /// The runs of entries that belong to bonds, in the order of the bonds.
 Rows bond_rows(const model::SquareGrid& grid, std::span<const double> right, std::span<const double> down) {
@@ -55,33 +59,27 @@ void require_finite(const Rows& rows, std::size_t height) {
 /// Sets the couplings and their unit without a Number for each. False if they are too far apart, or not
 /// finite.
 bool scale_doubles(const Rows& rows, model::Instance& instance) {
-  constexpr int no_exponent = 1024;
-  int twos = no_exponent;
   std::uint64_t largest_bits = 0;
+  std::uint64_t below_unit_bits = ~std::uint64_t{0};  // Less 1, so that a 0 wraps round and is passed over.
   for (const auto row : rows) {
     for (const double value : row) {
-      const Binary binary(value);
-      twos = std::min(twos, binary.mantissa == 0 ? no_exponent : binary.exponent);
-      largest_bits = std::max(largest_bits, std::bit_cast<std::uint64_t>(std::abs(value)));
+      largest_bits = std::max(largest_bits, bits_of(std::abs(value)));
+      below_unit_bits = std::min(below_unit_bits, bits_of(lowest_bit(std::abs(value))) - 1);
     }
   }
-  if (twos == no_exponent) twos = 0;
-  const double largest = std::ldexp(std::bit_cast<double>(largest_bits), -twos);
+  const double unit = largest_bits == 0 ? 1 : std::bit_cast<double>(below_unit_bits + 1);
+  const double factor = 1 / unit;
+  const double largest = std::bit_cast<double>(largest_bits) * factor;
   const model::BondId count = instance.graph->bond_count();
   const bool fits = largest * (count + 1.0) < static_cast<double>(model::max_total_coupling);
   if (!fits) return false;
-  instance.unit = {1, twos, 0};
+  instance.unit = Number::from_double(unit);
   instance.couplings = model::zero_couplings(count, static_cast<Int128>(largest));
   std::visit(
       [&]<class Coupling>(std::vector<Coupling>& couplings) {
         auto next = couplings.begin();
         for (const auto row : rows) {
-          for (const double value : row) {
-            const Binary binary(value);
-            const int shift = binary.mantissa == 0 ? 0 : binary.exponent - twos;
-            *next++ = static_cast<Coupling>(static_cast<std::int64_t>(binary.mantissa) * binary.sign)
-                      << shift;
-          }
+          for (const double value : row) *next++ = to_integer<Coupling>(value * factor);
         }
       },
       instance.couplings);
