@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <ranges>
 
 #include "base/arithmetic.hpp"
 #include "kasteleyn/error.hpp"
@@ -13,16 +12,17 @@
 namespace kasteleyn::model {
 namespace {
 
+using TermList = std::span<const Terms::Term>;
+
 /// Beyond the exponents of anything that Number's own conversions make.
 constexpr std::int32_t largest_exponent = 10'000;
 
 /// The largest 2^a 5^b that the exponents allow; none if a number was rounded already.
-template <class Numbers>
-std::optional<Number> common_unit(const Numbers& numbers) {
+std::optional<Number> common_unit(TermList terms) {
   Number unit = {1, largest_exponent, largest_exponent};
   bool all_zero = true;
   bool any_rounded = false;
-  for (const Number& number : numbers) {
+  for (const auto& [i, j, number] : terms) {
     if (number.mantissa == 0) continue;
     if (std::min(number.twos, number.fives) < -largest_exponent ||
         std::max(number.twos, number.fives) > largest_exponent || number.mantissa == Int128{1} << 127) {
@@ -48,14 +48,13 @@ std::optional<Int128> in_units(const Number& number, const Number& unit) {
   return product;
 }
 
-template <class Numbers>
-std::optional<Scaled> scale_exactly(const Numbers& numbers, Int128 limit) {
-  const std::optional<Number> unit = common_unit(numbers);
+std::optional<Scaled> scale_exactly(TermList terms, Int128 limit) {
+  const std::optional<Number> unit = common_unit(terms);
   if (!unit) return std::nullopt;
-  CouplingSums integers(numbers.size());
+  CouplingSums integers(terms.size());
   std::size_t index = 0;
   Int128 room = limit;
-  for (const Number& number : numbers) {
+  for (const auto& [i, j, number] : terms) {
     const std::optional<Int128> integer = in_units(number, *unit);
     if (!integer || *integer >= room || *integer <= -room) return std::nullopt;
     room -= base::magnitude(*integer);
@@ -65,46 +64,38 @@ std::optional<Scaled> scale_exactly(const Numbers& numbers, Int128 limit) {
 }
 
 /// Rounds to the power of ten that keeps the sum of the magnitudes below 10^35, which is less than 2^119.
-template <class Numbers>
-Scaled scale_by_rounding(const Numbers& numbers) {
+Scaled scale_by_rounding(TermList terms) {
   double largest_log = std::numeric_limits<double>::lowest();
-  for (const Number& number : numbers) {
+  for (const auto& [i, j, number] : terms) {
     if (number.mantissa == 0) continue;
     largest_log =
         std::max(largest_log, std::log10(std::abs(static_cast<double>(number.mantissa))) +
                                   (number.twos * std::log10(2.0)) + (number.fives * std::log10(5.0)));
   }
-  const double total_log = largest_log + std::log10(static_cast<double>(numbers.size()));
+  const double total_log = largest_log + std::log10(static_cast<double>(terms.size()));
   // The offset keeps round inputs away from a step of the ceiling, where logarithms could differ by machine.
   const auto tens = static_cast<std::int32_t>(std::ceil(total_log + 0.0123)) - 35;
-  CouplingSums integers(numbers.size());
+  CouplingSums integers(terms.size());
   std::size_t index = 0;
   base::ExactSum error;
-  for (const Number& number : numbers) {
+  for (const auto& [i, j, number] : terms) {
     integers.add(index++, base::truncated_quotient(number, tens));
     if (number.is_rounded) error += {1, number.twos, number.fives};
   }
   // One unit for each truncation, and one in case the sum itself is rounded down.
-  error += {Int128{numbers.size()} + 1, tens, tens};
+  error += {Int128{terms.size()} + 1, tens, tens};
   return {std::move(integers).release(), {1, tens, tens}, error.value()};
-}
-
-/// A random-access view of numbers.
-template <class Numbers>
-Scaled scale(const Numbers& numbers, Int128 limit) {
-  if (auto scaled = scale_exactly(numbers, limit)) return std::move(*scaled);
-  // Factors of 2 and 5 inside the mantissas may hide a larger unit.
-  std::vector<Number> reduced;
-  reduced.reserve(numbers.size());
-  for (const Number& number : numbers) reduced.push_back(number.is_rounded ? number : base::reduced(number));
-  if (auto scaled = scale_exactly(reduced, limit)) return std::move(*scaled);
-  return scale_by_rounding(reduced);
 }
 
 }  // namespace
 
 Scaled to_common_unit(std::span<const Terms::Term> terms, Int128 limit) {
-  return scale(terms | std::views::transform(&Terms::Term::value), limit);
+  if (auto scaled = scale_exactly(terms, limit)) return std::move(*scaled);
+  // Factors of 2 and 5 inside the mantissas may hide a larger unit.
+  std::vector<Terms::Term> reduced(terms.begin(), terms.end());
+  for (auto& [i, j, number] : reduced) number = number.is_rounded ? number : base::reduced(number);
+  if (auto scaled = scale_exactly(reduced, limit)) return std::move(*scaled);
+  return scale_by_rounding(reduced);
 }
 
 }  // namespace kasteleyn::model
