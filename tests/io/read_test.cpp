@@ -88,7 +88,7 @@ TEST(BondList, RefusesWithLineAndCause) {
            {"1 2 nan\n2 3 1\n", "line 1: the value 'nan' is not a finite number"},
            {"a b nan\nb c 1\n", "line 1: the value 'nan'"},
            {"1 2 1\n2 3 -inf\n", "line 2: the value '-inf'"},
-           {"1 2 1\n2 3 1e999\n", "line 2: '+1e999' is out of range"},
+           {"1 2 1\n2 3 1e999\n", "line 2: '1e999' is out of range"},
            {"1 2 1\n2 3\n", "line 2: a value is missing"},
            {"1,2,1\n2,,1\n", "line 2: a spin is missing"},
            {"i,j,J\n1,2,\n", "line 2: the value is missing"},

@@ -33,7 +33,12 @@ class PlainRow {
     return found;
   }
 
-  bool take_minus() { return !take('+') && take('-'); }
+  /// 1 or -1. No branch, since random signs cannot be predicted.
+  int sign() {
+    const int minus = static_cast<int>(*at_ == '-');
+    at_ += minus | static_cast<int>(*at_ == '+');
+    return 1 - (2 * minus);
+  }
 
   void skip_blanks() {
     while (is_blank(*at_)) ++at_;
@@ -63,7 +68,7 @@ class PlainRow {
   }
 
   bool value(Number& number) {
-    const bool negative = take_minus();
+    const int value_sign = sign();
     std::uint64_t mantissa = 0;
     const std::ptrdiff_t whole = digits(mantissa);
     has_point_ = take('.');
@@ -71,13 +76,13 @@ class PlainRow {
     if (whole == 0 || whole + decimals > 19) return false;
     auto tens = static_cast<std::int32_t>(-decimals);
     if (take('e') || take('E')) {
-      const int sign = take_minus() ? -1 : 1;
+      const int exponent_sign = sign();
       std::uint64_t exponent = 0;
       const std::ptrdiff_t count = digits(exponent);
       if (count == 0 || count > 2) return false;
-      tens += sign * static_cast<std::int32_t>(exponent);
+      tens += exponent_sign * static_cast<std::int32_t>(exponent);
     }
-    number = {negative ? -Int128{mantissa} : Int128{mantissa}, tens, tens};
+    number = {value_sign * Int128{mantissa}, tens, tens};
     return true;
   }
 

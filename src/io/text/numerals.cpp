@@ -48,7 +48,7 @@ std::optional<Numeral> Numeral::parse(std::string_view text) {
 
 Number Numeral::to_number() const {
   thread_local std::string text;  // Reused, so that a long file costs no allocation for each number.
-  text.assign(1, negative ? '-' : '+').append(whole);
+  text.assign(negative ? 1 : 0, '-').append(whole);
   if (!fraction.empty()) text.append(".").append(fraction);
   if (!exponent.empty()) text.append("e").append(exponent);
   return Number::from_string(text);
