@@ -26,7 +26,10 @@ class DomainWallSolver {
   void solve(const model::Instance& instance, const SolveOptions& options, Wall& wall);
 
  private:
+  void solve_cylinder(const model::Instance& instance, const SolveOptions& options, Wall& wall);
+
   GroundStateSolver ground_states_;
+  model::Instance twisted_;
 };
 
 }  // namespace kasteleyn::solving

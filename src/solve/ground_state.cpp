@@ -10,6 +10,7 @@
 #include "kasteleyn/error.hpp"
 #include "solve/loops.hpp"
 #include "solve/matching/methods.hpp"
+#include "solve/periodic/fixed_boundary.hpp"
 
 namespace kasteleyn::solving {
 namespace {
@@ -53,7 +54,10 @@ void GroundStateSolver::solve(const model::Instance& instance, const SolveOption
     return;
   }
   extended_.solve(instance.graph, instance.couplings, state, control, options.certify);
-  require_asked_boundary(instance, options.method, state);
+  if (const auto twist = model::twist_of(instance.boundary); twist && *twist != state.twist) {
+    state =
+        std::move(solve_twists(instance, state, std::array{*twist}, {control, options.on_progress}).front());
+  }
 }
 
 void GroundStateSolver::solve_by_method(const model::Instance& instance, const SolveOptions& options,
