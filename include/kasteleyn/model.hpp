@@ -65,7 +65,7 @@ using Embedding = std::vector<std::vector<std::uint32_t>>;
 /// Copies share their data. The factories throw InputError or UnsolvableError.
 class Model {
  public:
-  /// Sample `index` of a family.
+  /// Sample `index` of a family. 0 threads means every core that the process may use.
   static Model from_family(const Family& family, std::uint64_t index = 0, unsigned threads = 1);
   /// A square lattice. right[y * width + x] couples (x, y) to (x + 1, y), and down[...] to (x, y + 1).
   /// Entries for bonds across an open side are not read.
@@ -92,8 +92,8 @@ class Model {
   [[nodiscard]] std::string label(std::size_t spin) const;
   /// The energy of a state, in the model's convention. `boundary` matters on a torus only.
   [[nodiscard]] Number energy(std::span<const std::int8_t> spins, Boundary boundary) const;
-  /// Terms from which from_terms, given boundary(), makes this model again. A lattice lists every bond, zeros
-  /// too.
+  /// Terms from which from_terms, given boundary(), makes this model again, unless it needs its own
+  /// embedding. A lattice lists every bond, zeros too.
   [[nodiscard]] Terms to_terms() const;
 
   /// For the library's own layers; no part of the stable interface.

@@ -1,10 +1,12 @@
 #include "base/memory.hpp"
 
 #include <fmt/core.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 
 #include <algorithm>
 #include <limits>
+#include <memory>
 #include <string>
 
 #include "base/cgroup.hpp"
@@ -45,6 +47,12 @@ void require_memory(std::uint64_t bytes, std::string_view what) {
       fmt::format("{} needs about {} of memory, but only {} is available; choose a smaller size, or give the "
                   "process more memory",
                   what, in_words(bytes), in_words(available)));
+}
+
+void prefer_huge_pages(void* memory, std::size_t bytes) {
+  constexpr std::size_t huge_page = std::size_t{2} << 20;
+  if (std::align(huge_page, huge_page, memory, bytes) != nullptr)
+    madvise(memory, bytes - (bytes % huge_page), MADV_HUGEPAGE);
 }
 
 }  // namespace kasteleyn::base

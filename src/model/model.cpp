@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "base/parallel.hpp"
 #include "kasteleyn/error.hpp"
 #include "model/instance.hpp"
 #include "model/lattice/lattice_graph.hpp"
@@ -35,7 +36,7 @@ Model::Model(std::shared_ptr<const model::Instance> instance) : instance_(std::m
 
 Model Model::from_family(const Family& family, std::uint64_t index, unsigned threads) {
   model::Sampler sampler(family);
-  sampler.draw(index, threads);
+  sampler.draw(index, threads == 0 ? base::available_cores() : threads);
   return Model(std::make_shared<const model::Instance>(std::move(sampler).release()));
 }
 

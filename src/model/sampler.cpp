@@ -7,7 +7,7 @@ namespace kasteleyn::model {
 Sampler::Sampler(const Family& family) : stream_(family) {
   instance_ = lattice_instance(family.lattice);
   instance_.unit = stream_.unit();
-  instance_.couplings = zero_couplings(instance_.graph->bond_count(), stream_.largest());
+  allocate_couplings(instance_, stream_.largest());
 }
 
 const Instance& Sampler::draw(std::uint64_t index, unsigned threads) {

@@ -52,15 +52,14 @@ class EdgeAddition {
 
   [[nodiscard]] Rotation rotation(std::span<const Edge> bonds) const {
     Rotation rotation(2 * bonds.size());
-    std::vector<Dart> darts;
-    for (int vertex = gp_GetFirstVertex(graph_); gp_VertexInRange(graph_, vertex); ++vertex) {
-      darts.clear();
-      for (int arc = gp_GetFirstArc(graph_, vertex); gp_IsArc(arc); arc = gp_GetNextArc(graph_, arc)) {
-        const auto dart = static_cast<Dart>(arc - gp_GetFirstEdge(graph_));
-        check(site_of(vertex) == (dart % 2 == 0 ? bonds[dart / 2].a : bonds[dart / 2].b));
-        darts.push_back(dart);
-      }
-      link_darts(darts, rotation);
+    const int first_arc = gp_GetFirstEdge(graph_);
+    for (Dart dart = 0; dart < rotation.size(); ++dart) {
+      const int arc = first_arc + static_cast<int>(dart);
+      const int vertex = gp_GetNeighbor(graph_, gp_GetTwinArc(graph_, arc));
+      check(site_of(vertex) == (dart % 2 == 0 ? bonds[dart / 2].a : bonds[dart / 2].b));
+      const int next = gp_GetNextArc(graph_, arc);
+      rotation[dart] =
+          static_cast<Dart>((gp_IsArc(next) ? next : gp_GetFirstArc(graph_, vertex)) - first_arc);
     }
     return rotation;
   }
@@ -118,7 +117,7 @@ std::variant<Graph, Obstruction> embed_in_plane(const SimpleGraph& graph) {
   bonds.reserve(graph.bonds.size());
   for (const auto [a, b] : graph.bonds) bonds.push_back({.from = a, .to = b});
   const FaceId face_count = trace_faces(rotation, bonds);
-  // Euler's formula proves the embedding planar, whatever the library did.
+  // Euler's formula holds for no other surface.
   EdgeAddition::check(std::size_t{graph.joined_count} + face_count == bonds.size() + (2 * graph.piece_count));
   return Graph(static_cast<SiteId>(graph.site_of_node.size()), face_count, std::move(bonds), false);
 }

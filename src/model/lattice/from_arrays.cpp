@@ -74,7 +74,7 @@ bool scale_doubles(const Rows& rows, model::Instance& instance) {
   const bool fits = largest * (count + 1.0) < static_cast<double>(model::max_total_coupling);
   if (!fits) return false;
   instance.unit = Number::from_double(unit);
-  instance.couplings = model::zero_couplings(count, static_cast<Int128>(largest));
+  model::allocate_couplings(instance, static_cast<Int128>(largest));
   std::visit(
       [&]<class Coupling>(std::vector<Coupling>& couplings) {
         auto next = couplings.begin();

@@ -134,9 +134,7 @@ void check_size(const Lattice& lattice) {
   const double sites = cells * static_cast<double>(lattice.cell.sites.size());
   const double bonds = cells * static_cast<double>(lattice.cell.bonds.size());
   require_within_limits(sites, bonds, what);
-  const double bytes = is_square(lattice.cell)
-                           ? sites * grid_bytes_per_site
-                           : (sites * graph_bytes_per_site) + (bonds * graph_bytes_per_bond);
+  const double bytes = is_square(lattice.cell) ? sites * grid_bytes_per_site : bonds * graph_bytes_per_bond;
   base::require_memory(static_cast<std::uint64_t>(bytes), what);
 }
 
@@ -175,6 +173,18 @@ Instance lattice_instance(const Lattice& lattice) {
   instance.boundary = lattice.boundary;
   instance.lattice = lattice;
   return instance;
+}
+
+void allocate_couplings(Instance& instance, Int128 largest) {
+  const std::uint64_t bonds = instance.graph->bond_count();
+  const std::size_t width =
+      std::visit([](const auto& values) { return sizeof(values[0]); }, zero_couplings(0, largest));
+  if (width > sizeof(std::int32_t)) {
+    const std::uint64_t extra = (width - sizeof(std::int32_t)) * wide_numbers_per_bond;
+    base::require_memory(bonds * ((grid_bytes_per_site / 2) + extra),
+                         fmt::format("a lattice of {} bonds with {}-bit couplings", bonds, 8 * width));
+  }
+  instance.couplings = zero_couplings(bonds, largest);
 }
 
 std::string describe(const Lattice& lattice) {

@@ -18,6 +18,10 @@ std::vector<BondId> bond_ids(const Lattice& lattice);
 /// An instance on a lattice, yet without couplings.
 Instance lattice_instance(const Lattice& lattice);
 
+/// Gives it zero couplings that can hold `largest`. Throws UnsolvableError if their width would exhaust the
+/// memory.
+void allocate_couplings(Instance& instance, Int128 largest);
+
 /// Such as "square lattice 8 x 100, torus".
 std::string describe(const Lattice& lattice);
 
