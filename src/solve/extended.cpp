@@ -14,7 +14,7 @@ namespace kasteleyn::solving {
 namespace {
 
 using tjoin::Length128;
-using tjoin::RoundsEnd;
+using tjoin::Outcome;
 
 struct Magnitudes {
   Int128 total = 0;
@@ -43,7 +43,7 @@ Magnitudes magnitudes_of(const std::vector<Coupling>& couplings, unsigned thread
 template <class Graph>
 struct Machine {
   Graph graph;
-  tjoin::Engine<Graph> engine;
+  std::unique_ptr<tjoin::Engine<Graph>> engine = tjoin::Engine<Graph>::create();
 };
 
 template <class... Graphs>
@@ -75,7 +75,7 @@ struct ExtendedSolver::Workspace {
   }
 
   template <class Length>
-  RoundsEnd solve(const Job& job) {
+  Outcome solve(const Job& job) {
     if constexpr (sizeof(Length) < sizeof(Length128)) {
       if (graph->grid()) return solve_grid<Length>(job);
     }
@@ -83,36 +83,36 @@ struct ExtendedSolver::Workspace {
   }
 
   template <class Length>
-  RoundsEnd solve_grid(const Job& job) {
+  Outcome solve_grid(const Job& job) {
     const DualGrid dual(*graph->grid());
     auto& [grid, engine] = machine<tjoin::GridGraph<Length>>();
     broken.resize(std::size_t{2} * dual.node_count());
     std::visit(
         [&](const auto& couplings) { dual.build(std::span(couplings), grid, broken, job.control.threads); },
         job.couplings);
-    const RoundsEnd end = find_join(grid, engine, job.control);
+    const Outcome end = find_join(grid, *engine, job.control);
     dual.to_bonds(broken);
-    if (end == RoundsEnd::done && job.certify) {
+    if (end == Outcome::done && job.certify) {
       require_proof(
           *graph, job.couplings, broken,
-          to_certificate(engine.flood(), [&dual](model::FaceId face) { return dual.node_of(face); }));
+          to_certificate(engine->flood(), [&dual](model::FaceId face) { return dual.node_of(face); }));
     }
     return end;
   }
 
   template <class Length>
-  RoundsEnd solve_stored(const Job& job) {
+  Outcome solve_stored(const Job& job) {
     if (!layout) layout = dual_layout(*graph);
     auto& [stored, engine] = machine<tjoin::StoredGraph<Length>>();
     stored.reset(layout);
     broken.assign(std::max(stored.node_count(), stored.edge_count()), 0);
     std::visit([this, &target = stored](const auto& couplings) { build(couplings, target); }, job.couplings);
-    const RoundsEnd end = find_join(stored, engine, job.control);
+    const Outcome end = find_join(stored, *engine, job.control);
     broken.resize(graph->bond_count());
-    if (end == RoundsEnd::done && job.certify) {
-      require_proof(*graph, job.couplings, broken, to_certificate(engine.flood(), [this](model::FaceId face) {
-        return layout->node_of(face);
-      }));
+    if (end == Outcome::done && job.certify) {
+      require_proof(
+          *graph, job.couplings, broken,
+          to_certificate(engine->flood(), [this](model::FaceId face) { return layout->node_of(face); }));
     }
     return end;
   }
@@ -130,11 +130,11 @@ struct ExtendedSolver::Workspace {
 
   /// Replaces the terminals by the join, or by no edge at all if the solve does not finish.
   template <class Graph>
-  RoundsEnd find_join(const Graph& dual, tjoin::Engine<Graph>& engine, const base::Control& control) {
-    const RoundsEnd end = engine.solve(dual, broken, control);
+  Outcome find_join(const Graph& dual, tjoin::Engine<Graph>& engine, const base::Control& control) {
+    const Outcome end = engine.solve(dual, broken, control);
     dual_total = engine.dual_total();
     std::ranges::fill(broken, 0);
-    if (end == RoundsEnd::done) engine.write_join(dual, broken, control.threads);
+    if (end == Outcome::done) engine.write_join(dual, broken, control.threads);
     return end;
   }
 };
@@ -157,19 +157,19 @@ void ExtendedSolver::solve(const std::shared_ptr<const model::Graph>& graph,
 
   // The narrowest lengths that hold every edge are nearly always enough. The engine says when they are not.
   const Workspace::Job job = {couplings, control, certify};
-  RoundsEnd end = RoundsEnd::out_of_range;
+  Outcome end = Outcome::out_of_range;
   const auto attempt = [&]<class Length>(Length limit) {
-    if (end == RoundsEnd::out_of_range && 2 * magnitudes.bits < limit) end = work.solve<Length>(job);
+    if (end == Outcome::out_of_range && 2 * magnitudes.bits < limit) end = work.solve<Length>(job);
   };
   attempt(tjoin::length_limit<std::uint32_t>);
   attempt(tjoin::length_limit<std::uint64_t>);
   attempt(tjoin::length_limit<Length128>);
-  if (end == RoundsEnd::out_of_range) throw std::logic_error("the frustrated faces could not be paired");
+  if (end == Outcome::out_of_range) throw std::logic_error("the frustrated faces could not be paired");
 
   assign_spins(*graph, couplings, work.broken, state, control.threads);
   state.lower_bound = static_cast<Int128>(work.dual_total + (work.dual_total % 2)) - magnitudes.total;
-  state.certified = certify && end == RoundsEnd::done;
-  if (end == RoundsEnd::done && !state.is_optimal()) throw std::logic_error("the spins miss the dual bound");
+  state.certified = certify && end == Outcome::done;
+  if (end == Outcome::done && !state.is_optimal()) throw std::logic_error("the spins miss the dual bound");
 }
 
 const model::BondSet& ExtendedSolver::broken() const {

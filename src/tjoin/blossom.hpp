@@ -16,7 +16,7 @@ struct Petal {
 
 /// Hands a region's nodes to `owner`. Returns whether their offsets are still within the limit.
 template <class Flood, class Length>
-bool relabel(Flood& flood, const Region<Length>& region, RegionId owner, Length shift) {
+bool relabel(Flood& flood, const Region& region, RegionId owner, Length shift) {
   Length biased_offsets = 0;
   NodeId id = region.top;
   for (std::uint32_t left = region.area; left > 0; --left) {
@@ -35,7 +35,7 @@ template <class Flood, class Length>
 bool close_cycle(Flood& flood, std::span<const Petal> cycle, std::size_t heir_index, Length now) {
   const RegionId heir_id = cycle[heir_index].region;
   const Length heir_radius = flood.radius(heir_id, now);
-  Region<Length>& heir = flood.regions.edit(heir_id);
+  Region& heir = flood.regions.edit(heir_id);
   bool in_range = true;
   std::size_t index = heir_index;
   for (std::size_t step = 1; step < cycle.size(); ++step) {
@@ -43,14 +43,16 @@ bool close_cycle(Flood& flood, std::span<const Petal> cycle, std::size_t heir_in
     index = index + 1 == cycle.size() ? 0 : index + 1;
     const RegionId id = cycle[index].region;
     const Length radius = flood.radius(id, now);
-    flood.growth.edit(id) = {.intercept = radius, .opens_cycle = step == 1};
+    const BandSet bands = flood.growth[id].bands;
+    flood.growth.edit(id) = {.intercept = heir_radius, .marked = step == 1, .bands = bands};
+    flood.growth.edit(heir_id).bands |= bands;
 
-    Region<Length>& region = flood.regions.edit(id);
+    Region& region = flood.regions.edit(id);
     region.mate = cycle[index].to_next;
     region.parent = from_previous.reversed();
     region.heir = heir_id;
     region.absorbed_before = heir.last_absorbed;
-    region.heir_radius = heir_radius;
+
     in_range &= relabel(flood, region, heir_id, radius - heir_radius);
 
     flood.nodes.edit(region.terminal).below = heir.top;
@@ -70,7 +72,7 @@ RegionId read_cycle(const Flood& flood, RegionId last, std::vector<Petal>& cycle
   RegionId id = last;
   for (bool more = true; more; id = flood.regions[id].absorbed_before) {
     cycle.push_back({id, flood.regions[id].parent});
-    more = !flood.growth[id].opens_cycle;
+    more = !flood.opens_cycle(id);
   }
   cycle.push_back(heir);
   return id;
@@ -85,7 +87,11 @@ void open_cycle(Flood& flood, RegionId blossom, std::vector<Petal>& cycle) {
   for (const Petal& petal : std::span(cycle).first(cycle.size() - 1)) {
     auto& region = flood.regions.edit(petal.region);
     region.heir = no_region;
-    relabel(flood, region, petal.region, region.heir_radius - flood.growth[petal.region].intercept);
+    const auto offset = flood.nodes[region.terminal].offset;
+    auto& growth = flood.growth.edit(petal.region);
+    growth.intercept += offset;
+    growth.marked = false;
+    relabel(flood, region, petal.region, -offset);
     heir.top = flood.nodes[region.terminal].below;
     heir.area -= region.area;
   }

@@ -27,14 +27,13 @@ Certificate to_certificate(const Flood& flood, NodeOf node_of) {
     for (pending.emplace_back(outermost, 0); !pending.empty();) {
       auto [region, branch] = pending.back();
       pending.pop_back();
-      const Int128 leaf_depth = branches[branch].depth + static_cast<Int128>(flood.growth[region].intercept);
+      const auto leaf_depth = static_cast<Int128>(flood.depth(flood.regions[region].terminal));
       bool new_cycle = true;
       for (RegionId id = flood.regions[region].last_absorbed; id != no_region;
            id = flood.regions[id].absorbed_before) {
-        if (new_cycle)
-          branch = add_branch(branch, leaf_depth - static_cast<Int128>(flood.regions[id].heir_radius));
+        if (new_cycle) branch = add_branch(branch, leaf_depth - static_cast<Int128>(flood.heir_radius(id)));
         pending.emplace_back(id, branch);
-        new_cycle = flood.growth[id].opens_cycle;
+        new_cycle = flood.opens_cycle(id);
       }
       leaf_of[region] = add_branch(branch, leaf_depth);
     }

@@ -1,79 +1,155 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cstdint>
-#include <vector>
 
+#include "base/buffer.hpp"
+#include "tjoin/kernels.hpp"
 #include "tjoin/types.hpp"
 
 namespace kasteleyn::tjoin {
 
 /// An edge at a growing node closes, or a shrinking region reaches its top node or its core.
-class Event {
- public:
-  Event() = default;
-  static Event edge(NodeId node, unsigned slot) { return Event((node * 8) + slot); }
-  static Event shrink(RegionId region) { return Event((region * 8) + max_degree); }
+struct Event {
+  std::uint32_t code;
 
-  [[nodiscard]] bool is_shrink() const { return (code_ & max_degree) != 0; }
+  static Event edge(NodeId node, unsigned slot) { return {(node * 8) + slot}; }
+  static Event shrink(RegionId region) { return {(region * 8) + max_degree}; }
+
+  [[nodiscard]] bool is_shrink() const { return (code & max_degree) != 0; }
   /// The node or the region.
-  [[nodiscard]] std::uint32_t subject() const { return code_ / 8; }
-  [[nodiscard]] unsigned slot() const { return code_ % max_degree; }
-
- private:
-  explicit Event(std::uint32_t code) : code_(code) {}
-  std::uint32_t code_;
+  [[nodiscard]] std::uint32_t subject() const { return code / 8; }
+  [[nodiscard]] unsigned slot() const { return code % max_degree; }
 };
 
-template <class Length>
+/// The events of one search, in order of time, up to a horizon.
+///
+/// Most events never come up, so pushing only appends, without a branch: to a list for the present instant,
+/// or to the leaves of a tournament tree. That tree is brought up to date when time has to advance. Each of
+/// its nodes is a block of times, and most searches fill no more than the first.
+template <class Length, class Kernels>
 class EventQueue {
  public:
   void reset(Length horizon) {
     now_ = 0;
     horizon_ = horizon;
-    heap_.clear();
-    instant_.clear();
-    head_ = 0;
+    head_ = tail_ = size_ = settled_ = 0;
   }
-  Length now() const { return now_; }
-  Length horizon() const { return horizon_; }
-  void set_horizon(Length h) { horizon_ = h; }
-  void push(Length time, Event e) {
-    if (time >= horizon_) return;
-    if (time == now_) {
-      instant_.push_back(e);
-      return;
-    }
-    heap_.push_back({time, e});
-    std::push_heap(heap_.begin(), heap_.end());
+
+  [[nodiscard]] Length now() const { return now_; }
+  [[nodiscard]] Length horizon() const { return horizon_; }
+  void lower_horizon(Length time) { horizon_ = time; }
+
+  /// Must precede any push: makes room for the edges of this many nodes.
+  void reserve(std::size_t nodes) {
+    const std::size_t needed = tail_ + size_ + (max_degree * nodes) + (2 * block_size);
+    if (needed > capacity_) [[unlikely]]
+      enlarge(2 * needed);
   }
-  bool pop(Event& e) {
+
+  void push(Length time, Event event) {
+    instant_[tail_] = later_[size_] = event.code;
+    times_[0][size_] = time;
+    tail_ += time == now_;
+    size_ += (time != now_) & (time < horizon_);
+  }
+
+  void push_edges(NodeId node, const typename Kernels::Lanes& times) {
+    const unsigned instant = Kernels::at(times, now_);
+    const unsigned later = Kernels::before(times, horizon_) & ~instant;
+    tail_ += Kernels::pack_slots(&instant_[tail_], Event::edge(node, 0).code, instant);
+    Kernels::pack_times(&times_[0][size_], times, later);
+    size_ += Kernels::pack_slots(&later_[size_], Event::edge(node, 0).code, later);
+  }
+
+  /// False once the time has come to the horizon.
+  bool pop(Event& event) {
     if (now_ == horizon_) return false;
-    if (head_ < instant_.size()) {
-      e = instant_[head_++];
-      return true;
-    }
-    if (heap_.empty() || heap_[0].time >= horizon_) {
-      now_ = horizon_;
-      return false;
-    }
-    now_ = heap_[0].time;
-    e = heap_[0].e;
-    std::pop_heap(heap_.begin(), heap_.end());
-    heap_.pop_back();
+    if (head_ == tail_) return size_ <= block_size ? advance_in_first_block(event) : advance_in_tree(event);
+    event = {instant_[head_++]};
     return true;
   }
 
  private:
-  struct T {
-    Length time;
-    Event e;
-    bool operator<(const T& o) const { return time > o.time; }
-  };
-  Length now_, horizon_;
-  std::vector<T> heap_;
-  std::vector<Event> instant_;
-  std::size_t head_;
+  static constexpr std::size_t block_size = Kernels::block_size;
+  static constexpr std::size_t max_levels = 8;
+
+  bool advance_in_first_block(Event& event) {
+    now_ = std::min(horizon_, Kernels::earliest(times_[0].data(), size_));
+    if (now_ == horizon_) return false;
+    event = take_present(0, size_);
+    return true;
+  }
+
+  bool advance_in_tree(Event& event) {
+    std::array<std::size_t, max_levels> sizes;
+    sizes[0] = size_;
+    const auto count = [&sizes](unsigned level, std::size_t block) {
+      return static_cast<unsigned>(std::min(block_size, sizes[level] - (block * block_size)));
+    };
+    const auto refresh = [&](unsigned level, std::size_t block) {
+      times_[level + 1][block] = Kernels::earliest(&times_[level][block * block_size], count(level, block));
+    };
+
+    unsigned top = 0;
+    for (std::size_t first = settled_; sizes[top] > block_size; ++top) {
+      first /= block_size;
+      sizes[top + 1] = (sizes[top] + block_size - 1) / block_size;
+      for (std::size_t block = first; block < sizes[top + 1]; ++block) refresh(top, block);
+    }
+    settled_ = size_ - 1;
+    now_ = std::min(horizon_, Kernels::earliest(times_[top].data(), sizes[top]));
+    if (now_ == horizon_) return false;
+
+    std::size_t block = 0;
+    for (unsigned level = top; level > 0; --level) {
+      const std::uint32_t places =
+          Kernels::find(&times_[level][block * block_size], count(level, block), now_);
+      block = (block * block_size) + std::countr_zero(places);
+    }
+    event = take_present(block * block_size, count(0, block));
+    for (unsigned level = 0; level < top; ++level, block /= block_size) refresh(level, block);
+    return true;
+  }
+
+  /// Takes a block's events that are due: returns the first, and lists the others.
+  Event take_present(std::size_t first, unsigned count) {
+    std::uint32_t places = Kernels::find(&times_[0][first], count, now_);
+    const auto take = [&] {
+      const std::size_t index = first + std::countr_zero(places);
+      places &= places - 1;
+      times_[0][index] = never<Length>;
+      return later_[index];
+    };
+    const Event event = {take()};
+    for (head_ = tail_ = 0; places != 0;) instant_[tail_++] = take();
+    return event;
+  }
+
+  [[gnu::noinline]] void enlarge(std::size_t capacity) {
+    instant_.grow(capacity, tail_);
+    later_.grow(capacity, size_);
+    std::size_t size = capacity;
+    for (auto& level : times_) {
+      level.grow(size + block_size, level.size());
+      size /= block_size;
+    }
+    capacity_ = capacity;
+  }
+
+  Length now_ = 0;
+  Length horizon_ = 0;
+  base::Buffer<std::uint32_t> instant_;
+  std::size_t head_ = 0;
+  std::size_t tail_ = 0;
+  base::Buffer<std::uint32_t> later_;
+  std::size_t size_ = 0;
+  /// Level 0 holds the times of `later_`, and each level above the earliest time of each block below.
+  std::array<base::Buffer<Length>, max_levels> times_;
+  std::size_t settled_ = 0;  ///< The levels above are up to date for the leaves before this one.
+  std::size_t capacity_ = 0;
 };
 
 }  // namespace kasteleyn::tjoin

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "tjoin/bands.hpp"
 #include "tjoin/table.hpp"
 #include "tjoin/types.hpp"
 
@@ -18,23 +19,25 @@ enum class Trend : std::uint8_t {
 template <class Length>
 struct Node {
   RegionId owner = no_region;   ///< The outermost region that covers it.
-  RegionId source = no_region;  ///< The terminal that it was reached from.
   Length offset = 0;            ///< Its depth below the owner's rim, less the owner's radius.
+  RegionId source = no_region;  ///< The terminal that it was reached from.
   NodeId below = 0;             ///< The next node in the owner's stack.
 };
 
 /// The part of a region that a scan of the neighbours reads. That of no_region is always 0 and resting.
 template <class Length>
 struct Growth {
-  Length intercept = 0;  ///< The radius at time 0 of the search, had the trend always held.
+  /// The radius at time 0 of the search, had the trend always held. Once absorbed: the heir's radius then.
+  Length intercept = 0;
   Trend trend = Trend::resting;
-  bool marked = false;       ///< On the way to a common ancestor; false between events.
-  bool opens_cycle = false;  ///< Absorbed as the first of its cycle.
+  /// While growing: on the way to a common ancestor, and false between events. Once absorbed: first in its
+  /// cycle.
+  bool marked = false;
+  BandSet bands = 0;  ///< Holds the footprint of every node that the region covers.
 };
 
 /// A terminal's region, and every blossom that it has been the heir of. A blossom takes over the number,
 /// radius and stack of the largest region in its cycle, the heir, and absorbs the others.
-template <class Length>
 struct Region {
   /// The stack holds every node that the region covers: the newest on top, then those of the absorbed
   /// regions.
@@ -48,7 +51,6 @@ struct Region {
   // These hold while the region is absorbed.
   RegionId heir = no_region;             ///< no_region otherwise.
   RegionId absorbed_before = no_region;  ///< By the same heir, in this cycle or an older one.
-  Length heir_radius = 0;                ///< When the cycle closed.
 };
 
 /// The dual solution, seen as regions that flood the graph from the terminals, and the matching between them.
@@ -59,7 +61,8 @@ struct Flood {
 
   TableType<Node<Length>> nodes;
   TableType<Growth<Length>> growth;
-  TableType<Region<Length>> regions;
+  TableType<Region> regions;
+  Bands bands;
 
   /// Every node and region must be written afterwards.
   void reset(NodeId node_count, RegionId terminal_count) {
@@ -72,7 +75,7 @@ struct Flood {
 
   void add_terminal(RegionId terminal, NodeId node) {
     nodes.edit(node) = {.owner = terminal, .source = terminal};
-    growth.edit(terminal) = {.trend = Trend::unmatched};
+    growth.edit(terminal) = {.trend = Trend::unmatched, .bands = bands.footprint(node)};
     regions.edit(terminal) = {.top = node, .area = 1, .terminal = node, .mate = {}, .parent = {}};
   }
 
@@ -89,16 +92,22 @@ struct Flood {
     return growth[region].intercept + rise(trend(region), now);
   }
 
-  /// How far the node lies below the rim of its owner, between searches.
-  [[nodiscard]] Length depth(NodeId node) const {
-    return growth[nodes[node].owner].intercept + nodes[node].offset;
+  /// How far the node lies below the rim of its owner at time 0 of the search, had the trend always held.
+  [[nodiscard]] Length intercept(const Node<Length>& node) const {
+    return growth[node.owner].intercept + node.offset;
   }
+  /// The same between searches.
+  [[nodiscard]] Length depth(NodeId node) const { return intercept(nodes[node]); }
 
   void set_trend(RegionId region, Trend trend, Length now) {
-    Growth<Length>& entry = growth.edit(region);
+    Growth<Length> entry = growth[region];
     entry.intercept += rise(entry.trend, now) - rise(trend, now);
     entry.trend = trend;
+    growth.edit(region) = entry;
   }
+
+  /// Between searches.
+  void set_radius(RegionId region, Length radius) { growth.edit(region).intercept = radius; }
 
   void match(RegionId region, RegionId other, Link link) {
     regions.edit(region).mate = link;
@@ -107,25 +116,29 @@ struct Flood {
 
   /// Puts the node on the rim of a region that has the given radius.
   void cover(NodeId node, RegionId owner, RegionId source, Length radius) {
-    Region<Length>& region = regions.edit(owner);
-    nodes.edit(node) = {.owner = owner, .source = source, .offset = Length{0} - radius, .below = region.top};
+    Region& region = regions.edit(owner);
+    nodes.edit(node) = {.owner = owner, .offset = Length{0} - radius, .source = source, .below = region.top};
     region.top = node;
     ++region.area;
+    if (bands.exist()) growth.edit(owner).bands |= bands.footprint(node);
   }
 
   /// Whether the top of the stack was covered since the region's newest cycle closed, or since it began.
   [[nodiscard]] bool has_shell(RegionId id) const {
-    const Region<Length>& region = regions[id];
+    const Region& region = regions[id];
     return region.top != (is_blossom(id) ? regions[region.last_absorbed].top : region.terminal);
   }
 
   /// The radius at which the shell has no width.
   [[nodiscard]] Length core_radius(RegionId region) const {
-    return regions[regions[region].last_absorbed].heir_radius;
+    return heir_radius(regions[region].last_absorbed);
   }
 
+  [[nodiscard]] Length heir_radius(RegionId absorbed) const { return growth[absorbed].intercept; }
+  [[nodiscard]] bool opens_cycle(RegionId absorbed) const { return growth[absorbed].marked; }
+
   NodeId uncover_top(RegionId owner) {
-    Region<Length>& region = regions.edit(owner);
+    Region& region = regions.edit(owner);
     const NodeId node = region.top;
     region.top = nodes[node].below;
     --region.area;

@@ -1,41 +1,48 @@
 #pragma once
 
-#include <algorithm>
+#include <bit>
+#include <vector>
 
 #include "tjoin/flood.hpp"
 
 namespace kasteleyn::tjoin {
 
-/// Grows each unmatched terminal of a fresh flood until it touches a neighbour, and matches the two if that
-/// is an unmatched terminal too. Covers no node. Returns the rise of the dual total.
-template <class Graph, class Flood>
-Length128 match_greedily(const Graph& graph, Flood& flood, RegionId first, RegionId last, NodeRange allowed) {
+/// Grows each unmatched terminal of a range, from which no search has started yet, until it reaches a
+/// neighbour or its rim, and matches the two if that is unmatched too. Appends the others to `unmatched`.
+/// Returns the rise of the dual total.
+template <class Kernels, class Graph, class Flood>
+Length128 match_greedily(const Graph& graph, Flood& flood, RegionId first, RegionId end, BandSet allowed,
+                         std::vector<RegionId>& unmatched) {
   using Length = typename Flood::Length;
-  Length128 total = 0;
-  for (RegionId terminal = first; terminal < last; ++terminal) {
-    if (flood.trend(terminal) != Trend::unmatched) continue;
-    const auto& star = graph.star(flood.regions[terminal].terminal);
-    // The lowest bit of a key favours unmatched neighbours among ties.
-    Length best = 2 * length_limit<Length>;
-    RegionId partner = no_region;
-#pragma GCC unroll 4
-    for (unsigned slot = 0; slot < max_degree; ++slot) {
-      const RegionId owner = flood.nodes[star.neighbour[slot]].owner;
-      const Length slack = std::min(star.length[slot] - flood.growth[owner].intercept, length_limit<Length>);
-      const bool is_free = (flood.trend(owner) == Trend::unmatched) & allowed.contains(star.neighbour[slot]);
-      const Length key = owner == terminal ? best : (2 * slack) + !is_free;
-      partner = key < best ? owner : partner;
-      best = std::min(best, key);
-    }
-    if (best >= 2 * length_limit<Length>) continue;
-    flood.growth.edit(terminal).intercept = best / 2;
-    total += best / 2;
-    if (best % 2 != 0) continue;
-    flood.growth.edit(terminal).trend = Trend::resting;
-    flood.growth.edit(partner).trend = Trend::resting;
-    flood.match(terminal, partner, {terminal, partner});
+  Length128 rise = 0;
+  for (RegionId terminal = first; terminal < end; ++terminal) {
+    if (flood.trend(terminal) != Trend::unmatched || !is_within(flood.growth[terminal].bands, allowed))
+      continue;
+    const NodeId node = flood.regions[terminal].terminal;
+    const auto& star = graph.star(node);
+    const auto across = Kernels::look_across(flood, star);
+    const auto times = Kernels::outward_times(across, terminal, 0);
+    const Length radius = Kernels::earliest(times);
+    if (radius >= length_limit<Length>) continue;
+    flood.set_radius(terminal, radius);
+    rise += radius;
+    const unsigned slots = Kernels::at(times, radius) & Kernels::unmatched(across);
+    if (slots == 0) continue;
+    const Node<Length>& partner = flood.nodes[star.neighbour[std::countr_zero(slots)]];
+    if (!is_within(flood.growth[partner.owner].bands, allowed)) continue;
+    flood.set_trend(terminal, Trend::resting, 0);
+    flood.set_trend(partner.owner, Trend::resting, 0);
+    flood.match(terminal, partner.owner, {terminal, partner.source});
   }
-  return total;
+
+  std::size_t size = unmatched.size();
+  unmatched.resize(size + (end - first));
+  for (RegionId terminal = first; terminal < end; ++terminal) {
+    unmatched[size] = terminal;
+    size += flood.trend(terminal) == Trend::unmatched;
+  }
+  unmatched.resize(size);
+  return rise;
 }
 
 }  // namespace kasteleyn::tjoin

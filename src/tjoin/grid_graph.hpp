@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <cstdint>
 
 #include "base/buffer.hpp"
@@ -24,6 +26,9 @@ class GridGraph {
     width_ = width;
     node_count_ = width * height;
     reciprocal_ = (~std::uint64_t{0} / width) + 1;
+    rim_fraction_ = 2 * reciprocal_;
+    inner_nodes_ = std::min(width, height) > 2 ? node_count_ - (2 * width) : 0;
+    steps_ = {0 - width, ~NodeId{0}, width, 1};
     lengths_.reset(node_count_);
   }
 
@@ -35,13 +40,18 @@ class GridGraph {
   [[nodiscard]] NodeId bandwidth() const { return width_; }
 
   [[nodiscard, gnu::always_inline]] Star<Length> star(NodeId node) const {
-    const std::uint32_t x = column(node);
-    const NodeId north = node - width_ + (node < width_ ? node_count_ : 0);
-    const NodeId west = node - 1 + (x == 0 ? width_ : 0);
-    const NodeId south = node + width_ - (node + width_ >= node_count_ ? node_count_ : 0);
-    const NodeId east = node + 1 - (x + 1 == width_ ? width_ : 0);
-    return {{north, west, south, east},
-            {lengths_[node].north, lengths_[node].west, lengths_[south].north, lengths_[east].west}};
+    std::array<NodeId, max_degree> to = {node - width_, node - 1, node + width_, node + 1};
+    if (may_wrap(node)) [[unlikely]]
+      to = neighbours(node);
+    return {to, {lengths_[node].north, lengths_[node].west, lengths_[to[2]].north, lengths_[to[3]].west}};
+  }
+
+  [[nodiscard]] Arc<Length> arc(NodeId node, unsigned slot) const {
+    NodeId to = node + steps_[slot];
+    if (may_wrap(node)) [[unlikely]]
+      to = neighbours(node)[slot];
+    const Lengths& lengths = lengths_[slot < 2 ? node : to];
+    return {to, std::bit_cast<const Length*>(&lengths)[slot % 2]};
   }
 
   [[nodiscard]] EdgeId edge(NodeId node, unsigned slot, NodeId neighbour) const {
@@ -49,11 +59,21 @@ class GridGraph {
   }
 
  private:
-  /// node % width, by the multiplications of Lemire, Kaser and Kurz.
-  [[nodiscard]] std::uint32_t column(NodeId node) const {
-    return static_cast<std::uint32_t>((Length128{reciprocal_ * node} * width_) >> 64);
+  /// The product wraps to the fraction of the way along the row (Lemire, Kaser and Kurz's remainder).
+  [[nodiscard]] bool may_wrap(NodeId node) const {
+    return (reciprocal_ * (node + 1) < rim_fraction_) | (node - width_ >= inner_nodes_);
   }
 
+  [[nodiscard]] std::array<NodeId, max_degree> neighbours(NodeId node) const {
+    const auto x = static_cast<std::uint32_t>((Length128{reciprocal_ * node} * width_) >> 64);
+    return {node - width_ + (node < width_ ? node_count_ : 0), node - 1 + (x == 0 ? width_ : 0),
+            node + width_ - (node + width_ >= node_count_ ? node_count_ : 0),
+            node + 1 - (x + 1 == width_ ? width_ : 0)};
+  }
+
+  std::array<NodeId, max_degree> steps_ = {};
+  NodeId inner_nodes_ = 0;  ///< In the rows between the first and the last; 0 if every node is on the rim.
+  std::uint64_t rim_fraction_ = 0;
   std::uint32_t width_ = 0;
   NodeId node_count_ = 0;
   std::uint64_t reciprocal_ = 0;

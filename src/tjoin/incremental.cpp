@@ -1,15 +1,14 @@
 #include "tjoin/incremental.hpp"
 
 #include <algorithm>
-#include <numeric>
+
 #include <stdexcept>
 #include <utility>
 #include <vector>
 
 #include "tjoin/dual_tree.hpp"
 #include "tjoin/greedy.hpp"
-#include "tjoin/pairing.hpp"
-#include "tjoin/path_finder.hpp"
+#include "tjoin/join_writer.hpp"
 #include "tjoin/rounds.hpp"
 #include "tjoin/stored_graph.hpp"
 
@@ -33,7 +32,9 @@ class WarmEngine final : public Incremental {
     for (VertexId vertex = 0; vertex < is_terminal.size(); ++vertex) {
       if (is_terminal[vertex] != 0) add_terminal(graph_.layout().node_of(vertex));
     }
-    state_.dual_total = match_greedily(graph_, flood_, terminal_at(0), terminal_at(nodes), {0, nodes});
+    state_.roots.clear();
+    state_.dual_total =
+        match_greedily<Kernels>(graph_, flood_, terminal_at(0), terminal_at(nodes), all_bands, state_.roots);
   }
 
   void set_weight(EdgeId edge, Int128 weight, bool in_join) override {
@@ -69,12 +70,13 @@ class WarmEngine final : public Incremental {
     for (unsigned repairs = 0;; ++repairs) {
       if (!match_all(budget)) return false;
       if (write_join(join)) return true;
-      // Stale links can beget others. Starting over ends that for certain.
-      if (repairs >= repairs_before_starting_over) {
-        stale_ends_.resize(graph_.node_count());
-        std::iota(stale_ends_.begin(), stale_ends_.end(), 0);
+      for (const TerminalPair<Length>& pair : writer_.lost_pairs()) {
+        expose(pair.from);
+        expose(pair.to);
       }
-      for (const NodeId node : stale_ends_) expose(node);
+      // Stale links can beget others. Starting over ends that for certain.
+      if (repairs < repairs_before_starting_over) continue;
+      for (NodeId node = 0; node < graph_.node_count(); ++node) expose(node);
     }
   }
 
@@ -104,13 +106,14 @@ class WarmEngine final : public Incremental {
   }
 
  private:
+  using Kernels = PortableKernels<Length>;
   using Graph = StoredGraph<Length>;
   using UndoableFlood = Flood<Length, UndoableTable>;
 
   static constexpr unsigned repairs_before_starting_over = 16;
 
   struct State {
-    std::vector<Root> roots;  ///< Names every unmatched region, and perhaps others.
+    std::vector<RegionId> roots;  ///< Has a terminal of every unmatched region, and perhaps others.
     Length128 dual_total = 0;
     std::size_t changed_lengths = 0;
   };
@@ -124,7 +127,7 @@ class WarmEngine final : public Incremental {
 
   void add_terminal(NodeId node) {
     flood_.add_terminal(terminal_at(node), node);
-    state_.roots.push_back({terminal_at(node)});
+    state_.roots.push_back(terminal_at(node));
   }
 
   void remove_terminal(NodeId node) {
@@ -148,9 +151,9 @@ class WarmEngine final : public Incremental {
     if (const Link mate = flood_.regions[region].mate; mate.exists()) {
       set_unmatched(flood_.owner_of(mate.other));
       set_unmatched(region);
-      state_.roots.push_back({mate.other});
+      state_.roots.push_back(mate.other);
     }
-    if (state_.roots.empty() || state_.roots.back().terminal != source) state_.roots.push_back({source});
+    if (state_.roots.empty() || state_.roots.back() != source) state_.roots.push_back(source);
 
     const Length core_radius = flood_.core_radius(region);
     state_.dual_total -= std::exchange(flood_.growth.edit(region).intercept, core_radius) - core_radius;
@@ -184,32 +187,27 @@ class WarmEngine final : public Incremental {
 
   bool match_all(Length128 budget) {
     if (state_.dual_total >= budget) return false;
-    std::vector<Root>& roots = state_.roots;
-    for (Root& root : roots) root = {flood_.owner_of(root.terminal)};
-    std::erase_if(roots,
-                  [this](const Root& root) { return flood_.trend(root.terminal) != Trend::unmatched; });
-    std::ranges::sort(roots, {}, &Root::terminal);
-    roots.erase(std::ranges::unique(roots, {}, &Root::terminal).begin(), roots.end());
+    std::vector<RegionId>& roots = state_.roots;
+    for (RegionId& root : roots) root = flood_.owner_of(root);
+    std::ranges::sort(roots);
+    roots.erase(std::ranges::unique(roots).begin(), roots.end());
 
-    typename Rounds<Graph, UndoableFlood>::Limits limits;
-    limits.nodes = {0, graph_.node_count()};
-    limits.budget = budget;
-    const RoundsEnd end = rounds_.run(graph_, flood_, roots, state_.dual_total, limits);
-    if (end == RoundsEnd::out_of_range) throw std::logic_error("a re-solve left the range of its lengths");
-    return end == RoundsEnd::done;
+    rounds_.begin(graph_, flood_, {.budget = budget - state_.dual_total, .should_stop = {}});
+    rounds_.queue(0).swap(roots);
+    std::vector<Root> left_over;
+    const Outcome outcome = rounds_.finish(left_over);
+    for (const Root& root : left_over) roots.push_back(root.terminal);
+    state_.dual_total += rounds_.rise();
+    if (outcome == Outcome::out_of_range) throw std::logic_error("a re-solve left the range of its lengths");
+    return outcome == Outcome::done;
   }
 
-  /// False if some pairs have no tight path any more; their ends are then listed.
+  /// False if some pairs have no tight path any more.
   bool write_join(std::vector<std::uint8_t>& join) {
     join.assign(graph_.edge_count(), 0);
-    stale_ends_.clear();
-    pairing_.for_each_pair(
-        flood_, terminal_at(0), flood_.regions.size(), [&](const TerminalPair<Length>& pair) {
-          if (paths_.trace(graph_, pair, [edges = join.data()](EdgeId edge) { edges[edge] ^= 1; })) return;
-          stale_ends_.insert(stale_ends_.end(), {pair.from, pair.to});
-        });
+    writer_.write(graph_, flood_, terminal_at(0), flood_.regions.size(), {join.data(), false});
     join.resize(graph_.layout().chain_edge());
-    return stale_ends_.empty();
+    return writer_.lost_pairs().empty();
   }
 
   Graph graph_;
@@ -218,11 +216,9 @@ class WarmEngine final : public Incremental {
   std::vector<State> saved_;
   std::vector<std::pair<EdgeId, Length>> old_lengths_;
 
-  Rounds<Graph, UndoableFlood> rounds_;
-  Pairing<UndoableFlood> pairing_;
-  PathFinder<Graph> paths_;
+  Rounds<Graph, UndoableFlood, Kernels> rounds_;
+  JoinWriter<Graph, UndoableFlood, Kernels> writer_;
   std::vector<Petal> cycle_;
-  std::vector<NodeId> stale_ends_;
 };
 
 }  // namespace

@@ -20,69 +20,10 @@ class PathFinder {
   using Length = typename Graph::Length;
 
   /// Calls toggle(edge) along the path. False, with no call, if there is no such path.
-  template <class Toggle>
-  bool trace(const Graph& graph, const TerminalPair<Length>& pair, Toggle toggle) {
-    STAT(pairs++);
-    return trace_one_edge(graph, pair, toggle) || trace_two_edges(graph, pair, toggle) ||
-           trace_from_both_ends(graph, pair, toggle);
-  }
-
- private:
-  template <class Toggle>
-  static bool trace_one_edge(const Graph& graph, const TerminalPair<Length>& pair, Toggle toggle) {
-    const auto& star = graph.star(pair.from);
-    unsigned fitting = 0;
-#pragma GCC unroll 4
-    for (unsigned slot = 0; slot < max_degree; ++slot) {
-      fitting |= static_cast<unsigned>((star.neighbour[slot] == pair.to) & (star.length[slot] == pair.length))
-                 << slot;
-    }
-    if (fitting == 0) return false;
-    toggle(graph.edge(pair.from, std::countr_zero(fitting), pair.to));
-    return true;
-  }
-
-  template <class Toggle>
-  static bool trace_two_edges(const Graph& graph, const TerminalPair<Length>& pair, Toggle toggle) {
-    STAT(two++);
-    const auto& out = graph.star(pair.from);
-    const auto& in = graph.star(pair.to);
-    unsigned fitting = 0;
-#pragma GCC unroll 16
-    for (unsigned slots = 0; slots < max_degree * max_degree; ++slots) {
-      const unsigned a = slots / max_degree;
-      const unsigned b = slots % max_degree;
-      fitting |= static_cast<unsigned>((out.neighbour[a] == in.neighbour[b]) &
-                                       (out.length[a] + in.length[b] == pair.length))
-                 << slots;
-    }
-    if (fitting == 0) return false;
-    const unsigned slots = std::countr_zero(fitting);
-    const NodeId middle = out.neighbour[slots / max_degree];
-    toggle(graph.edge(pair.from, slots / max_degree, middle));
-    toggle(graph.edge(pair.to, slots % max_degree, middle));
-    return true;
-  }
-
-  /// A path from one end. Later labels for the same node and end are shorter.
-  struct Label {
-    NodeId node;
-    std::uint32_t previous;
-    std::uint8_t slot;  ///< In the previous label's star.
-    std::uint8_t end;
-    Length distance;
-  };
-
-  struct Bucket {
-    std::uint32_t key = 0;
-    std::uint32_t label = 0;
-    std::uint64_t generation = 0;
-  };
-
   /// Dijkstra's search from each end by turns, with ties in order of arrival, so that neither end has to
   /// flood a long chain of zero edges.
   template <class Toggle>
-  bool trace_from_both_ends(const Graph& graph, const TerminalPair<Length>& pair, Toggle toggle) {
+  bool trace(const Graph& graph, const TerminalPair<Length>& pair, Toggle toggle) {
     STAT(dijk++);
     ++generation_;
     labels_.clear();
@@ -113,6 +54,22 @@ class PathFinder {
     }
     return false;
   }
+
+ private:
+  /// A path from one end. Later labels for the same node and end are shorter.
+  struct Label {
+    NodeId node;
+    std::uint32_t previous;
+    std::uint8_t slot;  ///< In the previous label's star.
+    std::uint8_t end;
+    Length distance;
+  };
+
+  struct Bucket {
+    std::uint32_t key = 0;
+    std::uint32_t label = 0;
+    std::uint64_t generation = 0;
+  };
 
   template <class Toggle>
   void walk_back(const Graph& graph, std::uint32_t index, Toggle toggle) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <limits>
@@ -8,100 +9,129 @@
 
 #include "tjoin/search.hpp"
 
-#ifndef FIRST_CAP
-#define FIRST_CAP 8
-#define CAP_FACTOR 4
-#endif
 namespace kasteleyn::tjoin {
 
-/// An unmatched region, by one of its terminals, and the cap on the work of its next search.
+/// An unmatched region, by one of its terminals, and the round of its next search.
 struct Root {
   RegionId terminal = no_region;
-  std::uint32_t cap = FIRST_CAP;
+  unsigned round = 0;
 };
 
-enum class RoundsEnd : std::uint8_t {
-  done,  ///< Every root is matched, or has met a limit on its work or its nodes.
-  budget_spent,
-  out_of_range,
-  stopped,
+constexpr unsigned final_round = 15;
+
+/// How many nodes a search may scan.
+constexpr std::int64_t cap_of(unsigned round) {
+  return round == final_round ? std::numeric_limits<std::int64_t>::max() : std::int64_t{8} << (2 * round);
+}
+
+/// How many rows from its root such a search tends to get, in two dimensions.
+constexpr std::uint64_t reach_of(unsigned round) {
+  return std::uint64_t{REACH} << round;
+}
+
+struct RoundsLimits {
+  BandSet bands = all_bands;
+  unsigned last_round = final_round;
+  Length128 budget = ~Length128{0};  ///< For the rise of the dual total.
+  std::function<bool()> should_stop;
 };
 
 /// Searches from each root in turn, with a cap on the work that rises from round to round. Without the cap a
 /// root whose partner is far away would flood the graph again and again, while near ones are still unmatched.
-template <class Graph, class Flood>
+template <class Graph, class Flood, class Kernels>
 class Rounds {
  public:
   using Length = typename Flood::Length;
 
-  static constexpr std::uint32_t no_cap = std::uint32_t{1} << 31;
-
-  struct Limits {
-    NodeRange nodes;
-    std::uint32_t largest_cap = no_cap;
-    Length128 budget = ~Length128{0};  ///< For the dual total.
-    std::function<bool()> should_stop;
-  };
-
-  /// Leaves the roots that are still unmatched, and adds to the dual total.
-  RoundsEnd run(const Graph& graph, Flood& flood, std::vector<Root>& roots, Length128& total,
-                const Limits& limits) {
-    RoundsEnd end = RoundsEnd::done;
-    waiting_.clear();
-    for (std::uint32_t cap = Root{}.cap; !roots.empty() && end == RoundsEnd::done; cap = raised(cap)) {
-      STAT(round(cap, roots.size()));
-      std::size_t kept = 0;
-      for (Root root : roots) {
-        const RegionId region = flood.owner_of(root.terminal);
-        if (flood.trend(region) != Trend::unmatched) continue;
-        if (root.cap <= cap && end == RoundsEnd::done) {
-          const SearchEnd result = search(graph, flood, region, cap, total, limits, end);
-          if (result == SearchEnd::augmented) continue;
-          if (result == SearchEnd::out_of_bounds) {
-            waiting_.push_back(root);
-            continue;
-          }
-          root.cap = raised(cap);
-        }
-        roots[kept++] = root;
-      }
-      roots.resize(kept);
-      if (cap >= limits.largest_cap) break;
-    }
-    STAT(round(0, roots.size()));
-    roots.insert(roots.end(), waiting_.begin(), waiting_.end());
-    std::ranges::sort(roots, {}, &Root::terminal);
-    return end;
+  void begin(const Graph& graph, Flood& flood, RoundsLimits limits) {
+    graph_ = &graph;
+    flood_ = &flood;
+    limits_ = std::move(limits);
+    outcome_ = Outcome::done;
+    rise_ = 0;
+    left_over_.clear();
+    for (auto& queue : queues_) queue.clear();
   }
+
+  /// The terminals of the roots that wait for a round. They must lie within the bands.
+  [[nodiscard]] std::vector<RegionId>& queue(unsigned round) { return queues_[round]; }
+
+  /// For roots that arrive in the order of their nodes, and have come as far as `frontier`. Each round
+  /// follows the one before at a distance, near enough to find its memory still in the cache.
+  void advance(NodeId frontier) {
+    std::int64_t limit = frontier;
+    for (unsigned round = 0; round <= limits_.last_round && limit > 0; ++round) {
+      limit -= static_cast<std::int64_t>(LAG * reach_of(round) * graph_->bandwidth());
+      const auto behind = [&](RegionId terminal) { return flood_->regions[terminal].terminal < limit; };
+      run_round(round, std::ranges::partition_point(queues_[round], behind) - queues_[round].begin());
+    }
+  }
+
+  /// Runs every round to its end, and adds the roots that may still be unmatched to `left_over`.
+  Outcome finish(std::vector<Root>& left_over) {
+    for (unsigned round = 0; round <= limits_.last_round; ++round) {
+      if (!queues_[round].empty()) run_round(round, queues_[round].size());
+    }
+    left_over.insert(left_over.end(), left_over_.begin(), left_over_.end());
+    for (unsigned round = 0; round < queues_.size(); ++round) {
+      for (const RegionId terminal : queues_[round])
+        left_over.push_back({terminal, std::min(round, final_round)});
+    }
+    return outcome_;
+  }
+
+  [[nodiscard]] Outcome outcome() const { return outcome_; }
+  /// Of the dual total, since begin().
+  [[nodiscard]] Length128 rise() const { return rise_; }
 
  private:
-  static std::uint32_t raised(std::uint32_t cap) {
-    return cap >= no_cap / CAP_FACTOR ? no_cap : CAP_FACTOR * cap;
+  static constexpr std::int64_t work_between_polls = std::int64_t{1} << 20;
+
+  void run_round(unsigned round, std::size_t count) {
+    std::vector<RegionId>& roots = queues_[round];
+    std::size_t taken = 0;
+    STAT(round(cap_of(round), count));
+    Kernels::compiled([&] {
+      for (; taken < count && outcome_ == Outcome::done; ++taken) search(roots[taken], round);
+    });
+    STAT(round(0, 0));
+    roots.erase(roots.begin(), roots.begin() + taken);
   }
 
-  SearchEnd search(const Graph& graph, Flood& flood, RegionId root, std::uint32_t cap, Length128& total,
-                   const Limits& limits, RoundsEnd& end) {
-    const std::int64_t work = cap == no_cap ? std::numeric_limits<std::int64_t>::max() : cap;
+  void search(RegionId terminal, unsigned round) {
+    const RegionId root = flood_->owner_of(terminal);
+    if (flood_->trend(root) != Trend::unmatched) return;
     const auto duration =
-        static_cast<Length>(std::min<Length128>(limits.budget - total, length_limit<Length>));
-    const auto outcome = search_.run(graph, flood, root, {work, limits.nodes, duration});
-    total += outcome.duration;
-    if (total >= limits.budget) {
-      end = RoundsEnd::budget_spent;
-    } else if (outcome.end == SearchEnd::out_of_range || outcome.end == SearchEnd::out_of_time) {
-      end = RoundsEnd::out_of_range;
-    } else if ((work_since_poll_ += cap) >= work_between_polls) {
-      work_since_poll_ = 0;
-      if (limits.should_stop && limits.should_stop()) end = RoundsEnd::stopped;
+        static_cast<Length>(std::min<Length128>(limits_.budget - rise_, length_limit<Length>));
+    const SearchResult<Length> result =
+        search_.run(*graph_, *flood_, root, {cap_of(round), limits_.bands, duration});
+    if (result.end == SearchEnd::out_of_bands) {
+      left_over_.push_back({terminal, round});
+    } else if (result.end != SearchEnd::augmented) {
+      queues_[round + 1].push_back(terminal);
     }
-    return outcome.end;
+
+    rise_ += result.duration;
+    work_since_poll_ += result.work;
+    if (rise_ >= limits_.budget) {
+      outcome_ = Outcome::budget_spent;
+    } else if (result.end == SearchEnd::out_of_range || result.end == SearchEnd::out_of_time) {
+      outcome_ = Outcome::out_of_range;
+    } else if (work_since_poll_ >= work_between_polls) {
+      work_since_poll_ = 0;
+      if (limits_.should_stop && limits_.should_stop()) outcome_ = Outcome::stopped;
+    }
   }
 
-  static constexpr std::uint64_t work_between_polls = std::uint64_t{1} << 20;
-
-  Search<Graph, Flood> search_;
-  std::vector<Root> waiting_;  ///< For wider bounds.
-  std::uint64_t work_since_poll_ = 0;
+  const Graph* graph_ = nullptr;
+  Flood* flood_ = nullptr;
+  RoundsLimits limits_;
+  Outcome outcome_ = Outcome::done;
+  Length128 rise_ = 0;
+  std::int64_t work_since_poll_ = 0;
+  Search<Graph, Flood, Kernels> search_;
+  std::array<std::vector<RegionId>, final_round + 2> queues_;
+  std::vector<Root> left_over_;  ///< They need other bands.
 };
 
 }  // namespace kasteleyn::tjoin

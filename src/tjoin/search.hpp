@@ -2,12 +2,21 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "tjoin/blossom.hpp"
 #include "tjoin/event_queue.hpp"
 #include "tjoin/flood.hpp"
 
+#ifndef REACH
+#define REACH 3
+#define LAG 1
+#define FIT 6
+#define SHARED 3
+#define STEP 4096
+#define MARGIN 1
+#endif
 #ifndef STAT
 #define STAT(x)
 #endif
@@ -17,35 +26,40 @@ namespace kasteleyn::tjoin {
 enum class SearchEnd : std::uint8_t {
   augmented,
   out_of_work,
-  out_of_bounds,  ///< It reached a node that it may not touch.
+  out_of_bands,
   out_of_time,
   out_of_range,  ///< A radius or an offset has passed length_limit.
+};
+
+template <class Length>
+struct SearchLimits {
+  std::int64_t work;  ///< Nodes to scan.
+  BandSet bands;  ///< The search ends rather than touch a node or a region with any other in its footprint.
+  Length duration;
+};
+
+template <class Length>
+struct SearchResult {
+  SearchEnd end;
+  Length duration;
+  std::int64_t work;
 };
 
 /// Grows one alternating tree at a time from an unmatched region. The regions of the tree grow and shrink by
 /// turns at unit speed, so the dual total rises by the time that passes. A growing region's parent is its
 /// mate.
-template <class Graph, class Flood>
+template <class Graph, class Flood, class Kernels>
 class Search {
  public:
   using Length = typename Flood::Length;
 
-  struct Limits {
-    std::int64_t work = 0;  ///< Nodes to scan.
-    NodeRange nodes;        ///< The search ends rather than touch any other node. Their neighbours are read.
-    Length duration = length_limit<Length>;
-  };
-
-  struct Outcome {
-    SearchEnd end;
-    Length duration;
-  };
-
   /// However it ends, the tree dissolves and the radii stay.
-  Outcome run(const Graph& graph, Flood& flood, RegionId root, const Limits& limits) {
+  SearchResult<Length> run(const Graph& graph, Flood& flood, RegionId root,
+                           const SearchLimits<Length>& limits) {
+    if (!is_within(flood.growth[root].bands, limits.bands)) return {SearchEnd::out_of_bands, 0, 0};
     graph_ = &graph;
     flood_ = &flood;
-    allowed_ = limits.nodes;
+    allowed_ = limits.bands;
     work_left_ = limits.work;
     in_range_ = true;
     blocked_ = false;
@@ -71,67 +85,54 @@ class Search {
     } else {
       flood.growth.edit(flood.owner_of(root)).trend = Trend::unmatched;
     }
-    return {in_range_ ? end : SearchEnd::out_of_range, queue_.now()};
+    return {in_range_ ? end : SearchEnd::out_of_range, queue_.now(),
+            limits.work - std::max<std::int64_t>(work_left_, 0)};
   }
 
  private:
-  /// The edge to an unmatched region that closes at the queue's horizon. Nothing in the search can delay it.
-  struct Finish {
-    bool exists = false;
-    NodeId from = 0;
-    NodeId to = 0;
-  };
+  [[nodiscard]] bool may_change(RegionId region) const {
+    return is_within(flood_->growth[region].bands, allowed_);
+  }
+  [[nodiscard]] bool may_cover(NodeId node) const {
+    return is_within(flood_->bands.footprint(node), allowed_);
+  }
 
-  static constexpr Length never = ~Length{0};
+  /// Whether the tree may take in a neighbouring node, with its region and that one's mate.
+  [[nodiscard]] bool may_enter(NodeId node) const {
+    const RegionId owner = flood_->nodes[node].owner;
+    if (owner == no_region) return may_cover(node);
+    if (flood_->trend(owner) == Trend::growing) return true;
+    const NodeId mate = flood_->regions[flood_->regions[owner].mate.other].terminal;
+    return may_change(owner) && may_cover(mate) && may_change(flood_->nodes[mate].owner);
+  }
+
+  [[nodiscard]] NodeId finish_target() const { return graph_->arc(finish_->subject(), finish_->slot()).to; }
 
   [[nodiscard]] SearchEnd how_it_ended() const {
-    if (queue_.now() < queue_.horizon()) return blocked_ ? SearchEnd::out_of_bounds : SearchEnd::out_of_work;
-    if (!finish_.exists) return SearchEnd::out_of_time;
-    return allowed_.contains(finish_.to) ? SearchEnd::augmented : SearchEnd::out_of_bounds;
+    if (queue_.now() < queue_.horizon()) return blocked_ ? SearchEnd::out_of_bands : SearchEnd::out_of_work;
+    if (!finish_) return SearchEnd::out_of_time;
+    return may_change(flood_->nodes[finish_target()].owner) ? SearchEnd::augmented : SearchEnd::out_of_bands;
   }
 
-  [[nodiscard]] Length intercept(const Node<Length>& node) const {
-    return flood_->growth[node.owner].intercept + node.offset;
-  }
-
-  /// When an edge from a growing region closes. `room` is its length less the growing end's intercept.
-  [[nodiscard]] Length closing_time(RegionId owner, Length room, const Node<Length>& far) const {
-    const auto trend = static_cast<unsigned>(flood_->trend(far.owner));
-    const Length time = (room - intercept(far)) >> (trend & 1);
-    const bool recedes = static_cast<bool>((trend >> 1 & 1) | (far.owner == owner));
-    return time | (Length{0} - recedes);
-  }
-
-  /// Queues the edges of a growing node.
-  void scan(NodeId id) {
+  /// Queues the edges of a node of a growing region.
+  void scan(NodeId id, RegionId owner, Length depth) {
     STAT(scans++);
-    const Node<Length>& node = flood_->nodes[id];
-    const RegionId owner = node.owner;
-    const Length own = intercept(node);
-    const auto& star = graph_->star(id);
-#pragma GCC unroll 4
-    for (unsigned slot = 0; slot < max_degree; ++slot) {
-      const Node<Length>& far = flood_->nodes[star.neighbour[slot]];
-      const Length time = closing_time(owner, star.length[slot] - own, far);
-      if (flood_->trend(far.owner) == Trend::unmatched && time < queue_.horizon()) {
-        queue_.set_horizon(time);
-        finish_ = {true, id, star.neighbour[slot]};
-      }
-      queue_.push(time, Event::edge(id, slot));
+    const auto across = Kernels::look_across(*flood_, graph_->star(id));
+    const auto times = Kernels::outward_times(across, owner, depth);
+    for (unsigned slots = Kernels::unmatched(across) & Kernels::before(times, queue_.horizon()); slots != 0;
+         slots &= Kernels::before(times, queue_.horizon())) {
+      const unsigned slot = std::countr_zero(slots);
+      queue_.lower_horizon(Kernels::lane(times, slot));
+      finish_ = Event::edge(id, slot);
     }
+    queue_.push_edges(id, times);
   }
 
   /// Queues the edges from growing nodes to one that has stopped receding.
   void scan_inwards(NodeId id) {
     STAT(inwards++);
-    const Length own = intercept(flood_->nodes[id]);
-    const auto& star = graph_->star(id);
-#pragma GCC unroll 4
-    for (unsigned slot = 0; slot < max_degree; ++slot) {
-      const Node<Length>& far = flood_->nodes[star.neighbour[slot]];
-      const bool grows = flood_->trend(far.owner) == Trend::growing;
-      queue_.push((star.length[slot] - own - intercept(far)) | (Length{0} - !grows), Event::edge(id, slot));
-    }
+    const auto across = Kernels::look_across(*flood_, graph_->star(id));
+    queue_.push_edges(id, Kernels::inward_times(across, flood_->depth(id)));
   }
 
   /// Visits a stack, unless that would pass the cap on work.
@@ -139,23 +140,29 @@ class Search {
   void for_each_node(NodeId top, std::uint32_t area, Visit visit) {
     work_left_ -= area;
     if (work_left_ < 0) return;
-    for (NodeId node = top; area > 0; --area, node = flood_->nodes[node].below) visit(node);
+    queue_.reserve(area);
+    do {
+      visit(top);
+      top = flood_->nodes[top].below;
+    } while (--area > 0);
   }
 
-  void scan_stack(NodeId top, std::uint32_t area) {
-    for_each_node(top, area, [this](NodeId node) { scan(node); });
+  void scan_stack(RegionId owner, NodeId top, std::uint32_t area) {
+    const Length intercept = flood_->growth[owner].intercept;
+    for_each_node(top, area, [&](NodeId node) { scan(node, owner, intercept + flood_->nodes[node].offset); });
   }
 
   void grow(RegionId region) {
     flood_->set_trend(region, Trend::growing, queue_.now());
     tree_.push_back(region);
-    scan_stack(flood_->regions[region].top, flood_->regions[region].area);
+    scan_stack(region, flood_->regions[region].top, flood_->regions[region].area);
   }
 
   void shrink(RegionId region, Link parent) {
     flood_->set_trend(region, Trend::shrinking, queue_.now());
     flood_->regions.edit(region).parent = parent;
     tree_.push_back(region);
+    queue_.reserve(1);
     queue_.push(shrink_time(region), Event::shrink(region));
   }
 
@@ -167,25 +174,25 @@ class Search {
 
   /// Events are checked when they come up, not removed when they go stale.
   void on_edge(NodeId from, unsigned slot) {
-    const auto& star = graph_->star(from);
-    NodeId to = star.neighbour[slot];
-    if (flood_->trend(flood_->nodes[from].owner) != Trend::growing) {
-      std::swap(from, to);
-    }
+    auto [to, length] = graph_->arc(from, slot);
+    if (flood_->trend(flood_->nodes[from].owner) != Trend::growing) std::swap(from, to);
     const Node<Length>& near = flood_->nodes[from];
     const Node<Length>& far = flood_->nodes[to];
-    if (closing_time(near.owner, star.length[slot] - intercept(near), far) != queue_.now()) {
+    const Length room = length - flood_->intercept(near) - flood_->intercept(far);
+    if (PortableKernels<Length>::closing_time(room, flood_->trend(far.owner), far.owner == near.owner) !=
+        queue_.now()) {
       STAT(stale++);
       return;
     }
-    if (!allowed_.contains(to)) {
+    if (allowed_ != all_bands && !may_enter(to)) {
       blocked_ = true;
       work_left_ = -1;
     } else if (far.owner == no_region) {
       STAT(covers++);
       flood_->cover(to, near.owner, near.source, flood_->growth[near.owner].intercept + queue_.now());
       --work_left_;
-      scan(to);
+      queue_.reserve(1);
+      scan(to, near.owner, Length{0} - queue_.now());
     } else if (flood_->trend(far.owner) == Trend::resting) {
       STAT(extends++);
       shrink(far.owner, {far.source, near.source});
@@ -202,6 +209,7 @@ class Search {
     }
     if (flood_->has_shell(region)) {
       STAT(uncovers++);
+      queue_.reserve(2);
       scan_inwards(flood_->uncover_top(region));
       queue_.push(shrink_time(region), Event::shrink(region));
     } else if (flood_->is_blossom(region)) {
@@ -260,7 +268,7 @@ class Search {
     std::size_t heir_index = 0;
     turning_.clear();
     for (std::size_t index = 0; index < cycle_.size(); ++index) {
-      const Region<Length>& region = flood_->regions[cycle_[index].region];
+      const Region& region = flood_->regions[cycle_[index].region];
       if (region.area > flood_->regions[cycle_[heir_index].region].area) heir_index = index;
       if (flood_->trend(cycle_[index].region) == Trend::shrinking)
         turning_.push_back({region.top, region.area});
@@ -271,7 +279,7 @@ class Search {
     flood_->growth.edit(heir).marked = false;
     flood_->regions.edit(heir).mate = mate;
     // The events of the regions that were growing still hold.
-    for (const auto& [top, area] : turning_) scan_stack(top, area);
+    for (const auto& [top, area] : turning_) scan_stack(heir, top, area);
   }
 
   /// The even way round the cycle, from the parent's link to the mate's, stays in the tree. The rest pairs
@@ -328,10 +336,10 @@ class Search {
   }
 
   void augment() {
-    Link link = {flood_->nodes[finish_.from].source, flood_->nodes[finish_.to].source};
-    RegionId other = flood_->nodes[finish_.to].owner;
+    Link link = {flood_->nodes[finish_->subject()].source, flood_->nodes[finish_target()].source};
+    RegionId other = flood_->nodes[finish_target()].owner;
     flood_->growth.edit(other).trend = Trend::resting;
-    for (RegionId region = flood_->nodes[finish_.from].owner;; region = flood_->owner_of(link.own)) {
+    for (RegionId region = flood_->nodes[finish_->subject()].owner;; region = flood_->owner_of(link.own)) {
       const Link old_mate = flood_->regions[region].mate;
       flood_->match(region, other, link);
       if (!old_mate.exists()) return;
@@ -347,12 +355,13 @@ class Search {
 
   const Graph* graph_ = nullptr;
   Flood* flood_ = nullptr;
-  NodeRange allowed_;
+  BandSet allowed_ = all_bands;
   std::int64_t work_left_ = 0;
   bool in_range_ = true;
   bool blocked_ = false;
-  Finish finish_;
-  EventQueue<Length> queue_;
+  /// The edge to an unmatched region that closes at the queue's horizon. Nothing in the search can delay it.
+  std::optional<Event> finish_;
+  EventQueue<Length, Kernels> queue_;
   std::vector<RegionId> tree_;  ///< Every region that has been in the tree.
   std::array<std::vector<Petal>, 2> paths_;
   std::vector<Petal> cycle_;

@@ -45,6 +45,10 @@ class StoredGraph {
   [[nodiscard]] NodeId bandwidth() const { return layout_->bandwidth(); }
   [[nodiscard]] const Star<Length>& star(NodeId node) const { return stars_[node]; }
 
+  [[nodiscard]] Arc<Length> arc(NodeId node, unsigned slot) const {
+    return {stars_[node].neighbour[slot], stars_[node].length[slot]};
+  }
+
   [[nodiscard]] EdgeId edge(NodeId node, unsigned slot, NodeId /*neighbour*/) const {
     return layout_->edge((node * max_degree) + slot);
   }

@@ -39,11 +39,22 @@ struct Star {
   std::array<Length, max_degree> length;
 };
 
+template <class Length>
+struct Arc {
+  NodeId to;
+  Length length;
+};
+
+enum class Outcome : std::uint8_t {
+  done,
+  budget_spent,  ///< The dual total has reached a given value.
+  out_of_range,  ///< Of length_limit.
+  stopped,
+};
+
 struct NodeRange {
   NodeId begin = 0;
   NodeId end = 0;
-
-  [[nodiscard]] bool contains(NodeId node) const { return node - begin < end - begin; }
 };
 
 /// A shortest path between two terminals whose regions touch along it, seen from one end.

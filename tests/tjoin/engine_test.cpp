@@ -18,26 +18,27 @@ using testing::HasSubstr;
 template <class Length>
 struct Harness {
   StoredGraph<Length> graph;
-  Engine<StoredGraph<Length>> engine;
+  std::unique_ptr<Engine<StoredGraph<Length>>> engine = Engine<StoredGraph<Length>>::create();
   std::vector<std::uint8_t> join;
 
-  RoundsEnd solve(const Problem& problem, const base::Control& control = {}) {
+  Outcome solve(const Problem& problem, const base::Control& control = {}) {
     graph.reset(problem.layout());
     for (EdgeId id = 0; id < problem.edges.size(); ++id) graph.set_length(id, 2 * problem.weights[id]);
     std::vector<std::uint8_t> is_terminal(graph.node_count());
     for (VertexId vertex = 0; vertex < problem.is_terminal.size(); ++vertex) {
       is_terminal[graph.layout().node_of(vertex)] = problem.is_terminal[vertex];
     }
-    const RoundsEnd end = engine.solve(graph, is_terminal, control);
+    const Outcome end = engine->solve(graph, is_terminal, control);
     join.assign(graph.edge_count(), 0);
-    if (end == RoundsEnd::done) engine.write_join(graph, join, control.threads);
+    if (end == Outcome::done) engine->write_join(graph, join, control.threads);
     return end;
   }
 
-  [[nodiscard]] Int128 weight() const { return static_cast<Int128>(engine.dual_total() / 2); }
+  [[nodiscard]] Int128 weight() const { return static_cast<Int128>(engine->dual_total() / 2); }
 
   [[nodiscard]] Certificate certificate() const {
-    return to_certificate(engine.flood(), [this](VertexId vertex) { return graph.layout().node_of(vertex); });
+    return to_certificate(engine->flood(),
+                          [this](VertexId vertex) { return graph.layout().node_of(vertex); });
   }
 
   [[nodiscard]] std::string fault(const Problem& problem) const {
@@ -61,7 +62,7 @@ TEST(Engine, AgreesWithEnumerationOnAnyGraph) {
     const std::uint32_t vertices = random_between(1, 10, random);
     const Problem problem = random_problem(vertices, random_between(0, 30, random), vertices,
                                            support::all_weights[trial % support::all_weights.size()], random);
-    ASSERT_EQ(harness.solve(problem), RoundsEnd::done) << trial;
+    ASSERT_EQ(harness.solve(problem), Outcome::done) << trial;
     ASSERT_TRUE(harness.weight() == enumerate_joins(problem)) << trial;
     ASSERT_EQ(harness.fault(problem), "") << trial;
   }
@@ -75,7 +76,7 @@ TEST(Engine, ProvesItsAnswerOnLargerGraphs) {
     const Problem problem =
         random_problem(vertices, vertices * random_between(1, 4, random), random_between(2, 60, random),
                        support::all_weights[trial % 6], random);
-    ASSERT_EQ(harness.solve(problem), RoundsEnd::done) << trial;
+    ASSERT_EQ(harness.solve(problem), Outcome::done) << trial;
     ASSERT_EQ(harness.fault(problem), "") << trial;
   }
 }
@@ -88,35 +89,35 @@ TEST(Engine, NarrowLengthsAreRightOrSayThatTheyAreTooNarrow) {
     const std::uint32_t vertices = random_between(5, 200, random);
     Problem problem = random_problem(vertices, 2 * vertices, 6, Weights::ties, random);
     for (Int128& weight : problem.weights) weight = random() % (length_limit<std::uint32_t> / 2);
-    const RoundsEnd end = harness.solve(problem);
-    ++outcomes[end == RoundsEnd::done];
-    ASSERT_EQ(end == RoundsEnd::done ? harness.fault(problem) : "", "") << trial;
+    const Outcome end = harness.solve(problem);
+    ++outcomes[end == Outcome::done];
+    ASSERT_EQ(end == Outcome::done ? harness.fault(problem) : "", "") << trial;
   }
   EXPECT_THAT(outcomes, testing::Each(testing::Gt(0U)));
 }
 
 TEST(Engine, ARadiusIsBoundedByThePathAndNotByTheLargestWeight) {
   const Problem problem = path(1000, 10'000'000);
-  EXPECT_EQ(Harness<std::uint32_t>().solve(problem), RoundsEnd::out_of_range);
+  EXPECT_EQ(Harness<std::uint32_t>().solve(problem), Outcome::out_of_range);
   Harness<std::uint64_t> wide;
-  ASSERT_EQ(wide.solve(problem), RoundsEnd::done);
+  ASSERT_EQ(wide.solve(problem), Outcome::done);
   EXPECT_TRUE(wide.weight() == 10'000'000'000);
 }
 
 TEST(Engine, FindsNoJoinForALoneTerminal) {
   Problem problem = path(3, 1);
   problem.is_terminal.back() = 0;
-  EXPECT_EQ(Harness<std::uint64_t>().solve(problem), RoundsEnd::out_of_range);
+  EXPECT_EQ(Harness<std::uint64_t>().solve(problem), Outcome::out_of_range);
 }
 
 TEST(EngineThreads, GiveTheSameProvenJoin) {
   support::Random random(4);
   for (const Weights weights : {Weights::continuous, Weights::plus_minus}) {
-    const Problem problem = random_problem(100'000, 200'000, 12, weights, random);
+    const Problem problem = random_problem(150'000, 300'000, 12, weights, random);
     Harness<std::uint64_t> one;
     Harness<std::uint64_t> several;
-    ASSERT_EQ(one.solve(problem), RoundsEnd::done);
-    ASSERT_EQ(several.solve(problem, {3, {}, {}}), RoundsEnd::done);
+    ASSERT_EQ(one.solve(problem), Outcome::done);
+    ASSERT_EQ(several.solve(problem, {3, {}, {}}), Outcome::done);
     EXPECT_EQ(several.fault(problem), "");
     EXPECT_TRUE(one.join == several.join);
   }
@@ -124,11 +125,11 @@ TEST(EngineThreads, GiveTheSameProvenJoin) {
 
 TEST(EngineThreads, StopWithAValidBound) {
   support::Random random(5);
-  const Problem problem = random_problem(150'000, 300'000, 12, Weights::continuous, random);
+  const Problem problem = random_problem(500'000, 1'000'000, 12, Weights::continuous, random);
   Harness<std::uint64_t> harness;
-  ASSERT_EQ(harness.solve(problem, {2, [] { return true; }, {}}), RoundsEnd::stopped);
+  ASSERT_EQ(harness.solve(problem, {2, [] { return true; }, {}}), Outcome::stopped);
   const Int128 bound = harness.weight();
-  ASSERT_EQ(harness.solve(problem), RoundsEnd::done);
+  ASSERT_EQ(harness.solve(problem), Outcome::done);
   EXPECT_TRUE(bound < harness.weight());
 }
 
@@ -137,7 +138,7 @@ class Checker : public testing::Test {
   void SetUp() override {
     support::Random random(6);
     problem_ = random_problem(300, 700, 20, Weights::continuous, random);
-    ASSERT_EQ(harness_.solve(problem_), RoundsEnd::done);
+    ASSERT_EQ(harness_.solve(problem_), Outcome::done);
     certificate_ = harness_.certificate();
     ASSERT_EQ(fault(), "");
   }

@@ -1,0 +1,232 @@
+#include "tjoin/engine.hpp"
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <numeric>
+#include <stdexcept>
+#include <vector>
+
+#include "base/parallel.hpp"
+#include "tjoin/greedy.hpp"
+#include "tjoin/grid_graph.hpp"
+#include "tjoin/join_writer.hpp"
+#include "tjoin/kernels_avx2.hpp"
+#include "tjoin/rounds.hpp"
+#include "tjoin/schedule.hpp"
+#include "tjoin/stored_graph.hpp"
+
+namespace kasteleyn::tjoin {
+namespace {
+
+template <class Graph, class Kernels>
+class StripEngine final : public Engine<Graph> {
+ public:
+  using Length = typename Graph::Length;
+
+  Outcome solve(const Graph& graph, std::span<const std::uint8_t> is_terminal,
+                const base::Control& control) override {
+    graph_ = &graph;
+    control_ = &control;
+    is_terminal_ = is_terminal;
+    outcome_ = Outcome::done;
+    nodes_swept_ = 0;
+    dual_total_ = 0;
+    roots_.clear();
+    flood_.bands = Bands(graph.node_count(), graph.bandwidth());
+    plan_passes(flood_.bands, graph.node_count() / graph.bandwidth(), passes_);
+    number_terminals();
+    for (pass_ = 0; pass_ < passes_.size() && outcome_ == Outcome::done; ++pass_) run_pass(passes_[pass_]);
+    return outcome_;
+  }
+
+  void write_join(const Graph& graph, std::span<std::uint8_t> join, unsigned threads) override {
+    const RegionId terminals = flood_.regions.size() - 1;
+    const std::size_t chunks = (terminals + terminals_per_chunk - 1) / terminals_per_chunk;
+    add_workers(std::min<std::size_t>(threads, chunks));
+    base::parallel_for(chunks, threads, [&](std::size_t chunk, unsigned worker) {
+      const auto first = static_cast<RegionId>(1 + (chunk * terminals_per_chunk));
+      const RegionId end = std::min(first + terminals_per_chunk, terminals + 1);
+      auto& writer = workers_[worker].writer;
+      Kernels::compiled(
+          [&] { writer.write(graph, flood_, first, end, {join.data(), threads > 1 && chunks > 1}); });
+      if (!writer.lost_pairs().empty()) throw std::logic_error("a matched pair has no tight path");
+    });
+  }
+
+  [[nodiscard]] Length128 dual_total() const override { return dual_total_; }
+  [[nodiscard]] const Flood<Length>& flood() const override { return flood_; }
+
+ private:
+  using StripRounds = Rounds<Graph, Flood<Length>, Kernels>;
+
+  static constexpr RegionId terminals_per_chunk = RegionId{1} << 15;
+  static constexpr double share_of_first_pass = 0.6;
+
+  struct alignas(64) Worker {
+    StripRounds rounds;
+    JoinWriter<Graph, Flood<Length>, Kernels> writer;
+  };
+
+  struct alignas(64) Strip {
+    NodeRange nodes;  ///< These two are for the first pass.
+    RegionId first_terminal = 0;
+    std::vector<Root> left_over;
+    Length128 rise = 0;
+  };
+
+  void add_workers(std::size_t count) { workers_.resize(std::max(workers_.size(), count)); }
+
+  void number_terminals() {
+    const Pass& pass = passes_.front();
+    base::parallel_for(pass.strip_count(), control_->threads, [&](std::size_t index, unsigned /*worker*/) {
+      const auto start = [&](std::size_t strip) {
+        if (strip == pass.strip_count()) return graph_->node_count();
+        return strip == 0 ? 0 : flood_.bands.first_node(strip * pass.strip_width);
+      };
+      const NodeRange nodes = strips_[index].nodes = {start(index), start(index + 1)};
+      strips_[index].first_terminal =
+          std::reduce(is_terminal_.begin() + nodes.begin, is_terminal_.begin() + nodes.end, RegionId{0},
+                      std::plus<RegionId>());
+    });
+    RegionId next = 1;
+    for (Strip& strip : std::span(strips_).first(pass.strip_count()))
+      next += std::exchange(strip.first_terminal, next);
+    flood_.reset(graph_->node_count(), next - 1);
+  }
+
+  void run_pass(const Pass& pass) {
+    add_workers(std::min(control_->threads, pass.strip_count()));
+    base::parallel_for(pass.strip_count(), control_->threads, [&](std::size_t index, unsigned worker) {
+      search_strip(pass, static_cast<unsigned>(index), worker);
+    });
+    roots_.clear();
+    for (const Strip& strip : std::span(strips_).first(pass.strip_count())) {
+      roots_.insert(roots_.end(), strip.left_over.begin(), strip.left_over.end());
+      dual_total_ += strip.rise;
+    }
+    std::ranges::sort(roots_, {}, &Root::terminal);
+  }
+
+  void search_strip(const Pass& pass, unsigned index, unsigned worker) {
+    Strip& strip = strips_[index];
+    strip.left_over.clear();
+    strip.rise = 0;
+    if (outcome_ != Outcome::done) return;
+    StripRounds& rounds = workers_[worker].rounds;
+    const BandSet bands = pass.bands(index);
+    rounds.begin(*graph_, flood_,
+                 {.bands = bands, .last_round = pass.last_round, .should_stop = [this, worker] {
+                    return poll(worker);
+                  }});
+    if (pass_ == 0) {
+      sweep(strip, bands, worker);
+    } else {
+      take_roots(pass, index, rounds);
+    }
+    if (outcome_ == Outcome::done) end_with(rounds.finish(strip.left_over));
+    strip.rise += rounds.rise();
+  }
+
+  /// Sets up the strip's part of the flood, and goes through it once with the greedy match and the first
+  /// rounds.
+  void sweep(Strip& strip, BandSet bands, unsigned worker) {
+    StripRounds& rounds = workers_[worker].rounds;
+    RegionId end = 0;
+    Kernels::compiled([&] { end = place_terminals(strip); });
+    std::vector<RegionId>& roots = rounds.queue(0);
+    for (RegionId first = strip.first_terminal; first < end && rounds.outcome() == Outcome::done;) {
+      const RegionId last = std::min<RegionId>(first + STEP, end) - 1;
+
+      Kernels::compiled(
+          [&] { strip.rise += match_greedily<Kernels>(*graph_, flood_, first, last + 1, bands, roots); });
+      const NodeId frontier = flood_.regions[last].terminal;
+      nodes_swept_ += frontier - flood_.regions[first].terminal;
+      rounds.advance(frontier);
+      first = last + 1;
+    }
+  }
+
+  /// Returns the number after the last terminal's.
+  RegionId place_terminals(const Strip& strip) {
+    constexpr NodeId batch = 256;
+    std::array<NodeId, batch> found;
+    const std::uint8_t* const is_terminal = is_terminal_.data();
+    RegionId next = strip.first_terminal;
+    for (NodeId begin = strip.nodes.begin; begin < strip.nodes.end; begin += batch) {
+      const NodeId end = std::min(begin + batch, strip.nodes.end);
+      std::uint32_t size = 0;
+      for (NodeId node = begin; node < end; ++node) {
+        flood_.nodes.edit(node) = {};
+        found[size] = node;
+        size += is_terminal[node];
+      }
+      for (const NodeId node : std::span(found).first(size)) flood_.add_terminal(next++, node);
+    }
+    return next;
+  }
+
+  void take_roots(const Pass& pass, unsigned index, StripRounds& rounds) {
+    for (const Root& root : roots_) {
+      const NodeId node = flood_.regions[root.terminal].terminal;
+      if (pass.strip_of(flood_.bands.band_of(node)) != index) continue;
+      if (pass.avoids_edges &&
+          !is_within(flood_.bands.footprint(node, MARGIN * reach_of(root.round)), pass.bands(index))) {
+        strips_[index].left_over.push_back(root);
+      } else {
+        rounds.queue(root.round).push_back(root.terminal);
+      }
+    }
+  }
+
+  /// The first outcome other than done stands.
+  void end_with(Outcome outcome) {
+    Outcome expected = Outcome::done;
+    outcome_.compare_exchange_strong(expected, outcome);
+  }
+
+  bool poll(unsigned worker) {
+    if (worker == 0 && control_->on_fraction_done) {
+      const double swept = static_cast<double>(nodes_swept_) / graph_->node_count();
+      const double passed = static_cast<double>(pass_) / static_cast<double>(passes_.size());
+      control_->on_fraction_done((share_of_first_pass * swept) + ((1 - share_of_first_pass) * passed));
+    }
+    if (worker == 0 && control_->stopped()) end_with(Outcome::stopped);
+    return outcome_ != Outcome::done;
+  }
+
+  const Graph* graph_ = nullptr;
+  const base::Control* control_ = nullptr;
+  std::span<const std::uint8_t> is_terminal_;
+  std::vector<Pass> passes_;
+  std::size_t pass_ = 0;
+  std::atomic<Outcome> outcome_ = Outcome::done;
+  std::atomic<NodeId> nodes_swept_ = 0;
+
+  Flood<Length> flood_;
+  Length128 dual_total_ = 0;
+  std::vector<Root> roots_;  ///< Between passes, in order.
+  std::array<Strip, Bands::count> strips_;
+  std::vector<Worker> workers_;
+};
+
+}  // namespace
+
+template <class Graph>
+std::unique_ptr<Engine<Graph>> Engine<Graph>::create(Instructions instructions) {
+  using Length = typename Graph::Length;
+  if (instructions == Instructions::fastest && FastKernels<Length>::supported()) {
+    return std::make_unique<StripEngine<Graph, FastKernels<Length>>>();
+  }
+  return std::make_unique<StripEngine<Graph, PortableKernels<Length>>>();
+}
+
+#ifndef LAB
+template class Engine<GridGraph<std::uint32_t>>;
+template class Engine<GridGraph<std::uint64_t>>;
+template class Engine<StoredGraph<std::uint32_t>>;
+template class Engine<StoredGraph<std::uint64_t>>;
+template class Engine<StoredGraph<Length128>>;
+#endif
+
+}  // namespace kasteleyn::tjoin

@@ -1,0 +1,122 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "tjoin/flood.hpp"
+
+namespace kasteleyn::tjoin {
+
+/// A time after every event.
+template <class Length>
+constexpr Length never = ~Length{0};
+
+/// The search's operations on the four edges of a node and on blocks of event times, for any processor and
+/// any width. A set of lanes is a bit mask. Avx2Kernels gives the same results.
+template <class Length>
+struct PortableKernels {
+  using Lanes = std::array<Length, max_degree>;
+  static constexpr unsigned block_size = 32;
+
+  /// What lies across each edge of a node.
+  struct Across {
+    Lanes room;  ///< The edge's length less the far end's depth at time 0.
+    std::array<RegionId, max_degree> owner;
+    std::array<Trend, max_degree> trend;
+  };
+
+  static bool supported() { return true; }
+
+  /// Calls `work`, compiled for these kernels' processor.
+  template <class Work>
+  static auto compiled(Work work) {
+    return work();
+  }
+
+  template <class Flood>
+  static Across look_across(const Flood& flood, const Star<Length>& star) {
+    Across across;
+    for (unsigned slot = 0; slot < max_degree; ++slot) {
+      const Node<Length>& far = flood.nodes[star.neighbour[slot]];
+      across.room[slot] = star.length[slot] - flood.intercept(far);
+      across.owner[slot] = far.owner;
+      across.trend[slot] = flood.trend(far.owner);
+    }
+    return across;
+  }
+
+  /// When an edge closes whose near end grows, if `room` is its slack at time 0.
+  static Length closing_time(Length room, Trend far_trend, bool same_owner) {
+    const auto bits = static_cast<unsigned>(far_trend);
+    return (room >> (bits & 1)) | (Length{0} - ((bits >> 1 & 1) | static_cast<unsigned>(same_owner)));
+  }
+
+  /// For a node of the growing region `owner`, whose depth at time 0 is `depth`.
+  static Lanes outward_times(const Across& across, RegionId owner, Length depth) {
+    Lanes times;
+    for (unsigned slot = 0; slot < max_degree; ++slot) {
+      times[slot] = closing_time(across.room[slot] - depth, across.trend[slot], across.owner[slot] == owner);
+    }
+    return times;
+  }
+
+  /// For a node that rests or is uncovered.
+  static Lanes inward_times(const Across& across, Length depth) {
+    Lanes times;
+    for (unsigned slot = 0; slot < max_degree; ++slot) {
+      times[slot] = (across.room[slot] - depth) | (Length{0} - (across.trend[slot] != Trend::growing));
+    }
+    return times;
+  }
+
+  static Length lane(const Lanes& times, unsigned slot) { return times[slot]; }
+
+  static Length earliest(const Lanes& times) { return std::min({times[0], times[1], times[2], times[3]}); }
+
+  static unsigned edges_to(const Star<Length>& star, NodeId node, Length length) {
+    return where<max_degree>(
+        [&](unsigned slot) { return (star.neighbour[slot] == node) & (star.length[slot] == length); });
+  }
+  static unsigned unmatched(const Across& across) {
+    return where<max_degree>([&](unsigned slot) { return across.trend[slot] == Trend::unmatched; });
+  }
+  static unsigned before(const Lanes& times, Length time) {
+    return where<max_degree>([&](unsigned slot) { return times[slot] < time; });
+  }
+  static unsigned at(const Lanes& times, Length time) {
+    return where<max_degree>([&](unsigned slot) { return times[slot] == time; });
+  }
+
+  /// Writes first + slot for each chosen slot, and returns their number. May write all four places.
+  static unsigned pack_slots(std::uint32_t* out, std::uint32_t first, unsigned chosen) {
+    unsigned count = 0;
+    for (unsigned slot = 0; slot < max_degree; count += chosen >> slot++ & 1) out[count] = first + slot;
+    return count;
+  }
+  static void pack_times(Length* out, const Lanes& times, unsigned chosen) {
+    for (unsigned slot = 0; slot < max_degree; out += chosen >> slot++ & 1) *out = times[slot];
+  }
+
+  /// Of the first `count` times of a block. A whole block is readable.
+  static Length earliest(const Length* block, unsigned count) {
+    Length time = never<Length>;
+    for (unsigned index = 0; index < count; ++index) time = std::min(time, block[index]);
+    return time;
+  }
+  static std::uint32_t find(const Length* block, unsigned count, Length time) {
+    std::uint32_t places = 0;
+    for (unsigned index = 0; index < count; ++index)
+      places |= static_cast<std::uint32_t>(block[index] == time) << index;
+    return places;
+  }
+
+ private:
+  template <unsigned count, class Test>
+  static unsigned where(Test test) {
+    unsigned lanes = 0;
+    for (unsigned lane = 0; lane < count; ++lane) lanes |= static_cast<unsigned>(test(lane)) << lane;
+    return lanes;
+  }
+};
+
+}  // namespace kasteleyn::tjoin
