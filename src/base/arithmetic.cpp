@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
+
 #include <boost/multiprecision/cpp_int.hpp>
 #include <limits>
 #include <vector>
@@ -17,12 +17,6 @@ using BigInt =
 constexpr int mantissa_bits = 127;
 constexpr std::size_t mantissa_digits = 38;
 constexpr unsigned word_bits = 64;
-
-constexpr auto powers_of_five = [] {
-  std::array<Int128, 55> powers{1};
-  for (std::size_t k = 1; k < powers.size(); ++k) powers[k] = 5 * powers[k - 1];
-  return powers;
-}();
 
 // Strict C++ gives Boost no conversions for 128-bit integers.
 BigInt widen(Int128 value) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -11,8 +12,17 @@
 
 namespace kasteleyn::base {
 
+/// All that fit.
+inline constexpr auto powers_of_five = [] {
+  std::array<Int128, 55> powers{1};
+  for (std::size_t k = 1; k < powers.size(); ++k) powers[k] = 5 * powers[k - 1];
+  return powers;
+}();
+
+/// Without a branch, since the signs of couplings are random.
 constexpr Int128 magnitude(Int128 value) {
-  return value < 0 ? -value : value;
+  const Int128 sign = value >> 127;
+  return (value ^ sign) - sign;
 }
 
 inline Number negated(Number value) {

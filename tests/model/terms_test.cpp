@@ -36,6 +36,9 @@ TEST(Scale, TakesTheNarrowestExactType) {
   EXPECT_EQ(width(chain({"1", "-2147483648"})), 1U);
   EXPECT_EQ(width(chain({"1e-300", "2.5e-299", "0"})), 0U);
   EXPECT_EQ(width(chain({"1e15", "1e-15"})), 2U);
+  EXPECT_EQ(width(chain({"-2658455991569831745807614120560689150", "1"})), 2U);
+  EXPECT_FALSE(
+      Model::from_terms(chain({"-2658455991569831745807614120560689151", "1"})).instance().is_exact());
   Terms terms = chain({"2147483647"});
   terms.terms.push_back({1, 0, Number::from_integer(1)});
   EXPECT_EQ(width(terms), 1U);

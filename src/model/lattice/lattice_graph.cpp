@@ -22,6 +22,31 @@ struct Wrapped {
   unsigned turns = 0;
 };
 
+SquareGrid grid_of(const Lattice& lattice) {
+  return {.width = lattice.width,
+          .height = lattice.height,
+          .wraps_x = lattice.boundary != Boundary::open,
+          .wraps_y = is_torus(lattice.boundary)};
+}
+
+/// Numbers the bonds of each cell in turn, with no_bond for one across an open side.
+std::vector<BondId> bond_ids(const Lattice& lattice) {
+  const SquareGrid grid = grid_of(lattice);
+  std::vector<BondId> ids;
+  ids.reserve(lattice.cell.bonds.size() * grid.width * grid.height);
+  BondId next = 0;
+  for (std::int64_t y = 0; y < grid.height; ++y) {
+    for (std::int64_t x = 0; x < grid.width; ++x) {
+      for (const UnitCell::Bond& bond : lattice.cell.bonds) {
+        const bool exists = (grid.wraps_x || Wrapped(x + bond.dx, grid.width).turns == 0) &&
+                            (grid.wraps_y || Wrapped(y + bond.dy, grid.height).turns == 0);
+        ids.push_back(exists ? next++ : no_bond);
+      }
+    }
+  }
+  return ids;
+}
+
 /// Repeats a unit cell.
 class Tiling {
  public:
@@ -111,13 +136,6 @@ class Tiling {
   std::vector<Dart> darts_;
 };
 
-SquareGrid grid_of(const Lattice& lattice) {
-  return {.width = lattice.width,
-          .height = lattice.height,
-          .wraps_x = lattice.boundary != Boundary::open,
-          .wraps_y = is_torus(lattice.boundary)};
-}
-
 void check_size(const Lattice& lattice) {
   if (lattice.width == 0 || lattice.height == 0) {
     throw InputError(
@@ -145,26 +163,19 @@ Graph lattice_graph(const Lattice& lattice) {
   return is_square(lattice.cell) ? Graph(grid_of(lattice)) : Tiling(lattice).build();
 }
 
-std::vector<BondId> bond_ids(const Lattice& lattice) {
-  const SquareGrid grid = grid_of(lattice);
-  const bool square = is_square(lattice.cell);
-  const auto inside = [](std::int64_t coordinate, std::int64_t length) {
-    return coordinate >= 0 && coordinate < length;
-  };
-  std::vector<BondId> ids;
-  ids.reserve(lattice.cell.bonds.size() * grid.width * grid.height);
-  BondId next = 0;
-  for (std::uint32_t y = 0; y < grid.height; ++y) {
-    for (std::uint32_t x = 0; x < grid.width; ++x) {
-      for (const UnitCell::Bond& bond : lattice.cell.bonds) {
-        const bool exists = (grid.wraps_x || inside(std::int64_t{x} + bond.dx, grid.width)) &&
-                            (grid.wraps_y || inside(std::int64_t{y} + bond.dy, grid.height));
-        if (square) next = bond.dx == 1 ? grid.right_bond(x, y) : grid.down_bond(x, y);
-        ids.push_back(exists ? next++ : no_bond);
-      }
+std::vector<BondId> bonds_in_slots(const Lattice& lattice, std::vector<std::uint32_t> slots) {
+  if (is_square(lattice.cell)) {
+    const SquareGrid grid = grid_of(lattice);
+    for (std::uint32_t& slot : slots) {
+      const std::uint32_t site = slot / 2;
+      const std::uint32_t open_ends_before = grid.wraps_x ? 0 : site / grid.width;
+      slot = slot % 2 == 0 ? site - open_ends_before : grid.down_bond(0, 0) + site;
     }
+  } else if (!is_torus(lattice.boundary)) {
+    const std::vector<BondId> ids = bond_ids(lattice);
+    for (std::uint32_t& slot : slots) slot = ids[slot];
   }
-  return ids;
+  return slots;
 }
 
 Instance lattice_instance(const Lattice& lattice) {

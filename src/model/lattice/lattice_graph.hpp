@@ -12,8 +12,9 @@ namespace kasteleyn::model {
 /// memory.
 Graph lattice_graph(const Lattice& lattice);
 
-/// The graph's bond for each bond of each cell, or no_bond across an open side.
-std::vector<BondId> bond_ids(const Lattice& lattice);
+/// The graph's bond in each slot. Slot c * cell.bonds.size() + b is bond b of cell c, and must not cross an
+/// open side.
+std::vector<BondId> bonds_in_slots(const Lattice& lattice, std::vector<std::uint32_t> slots);
 
 /// An instance on a lattice, yet without couplings.
 Instance lattice_instance(const Lattice& lattice);

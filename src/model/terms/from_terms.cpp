@@ -119,7 +119,6 @@ Model assemble(const Reduction& reduction, Placement placement, Source source,
 }  // namespace model
 
 Model Model::from_terms(Terms terms, std::optional<Boundary> boundary) {
-  model::validate(terms);
   const model::Reduction reduction(terms);
   model::Source source = model::source_of(std::move(terms), reduction);
   const model::Twist twist = model::twist_of(boundary.value_or(Boundary::periodic)).value_or(0);
@@ -131,9 +130,8 @@ Model Model::from_terms(Terms terms, std::optional<Boundary> boundary) {
 Model Model::from_embedding(Terms terms, const Embedding& embedding, std::optional<Boundary> boundary) {
   if (terms.lattice)
     throw InputError("a model cannot have both a declared lattice and an embedding; give one");
-  model::validate(terms);
-  model::Graph graph = model::embedded_graph(terms, embedding);
   const model::Reduction reduction(terms);
+  model::Graph graph = model::embedded_graph(terms, embedding);
   model::Source source = model::source_of(std::move(terms), reduction);
   model::Placement placement = model::given_placement(reduction, source.given, std::move(graph));
   return model::assemble(reduction, std::move(placement), std::move(source), boundary);

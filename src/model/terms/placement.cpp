@@ -27,9 +27,7 @@ Placement on_lattice(LatticeFit fit, Boundary boundary, std::uint32_t spin_count
   fit.lattice.boundary = boundary;
   Placement placement;
   placement.graph = std::make_shared<const Graph>(lattice_graph(fit.lattice));
-  const std::vector<BondId> bond_of_slot = bond_ids(fit.lattice);
-  placement.bond_of_edge = std::move(fit.slot_of_edge);
-  for (BondId& bond : placement.bond_of_edge) bond = bond_of_slot[bond];
+  placement.bond_of_edge = bonds_in_slots(fit.lattice, std::move(fit.slot_of_edge));
   const bool has_all_sites = fit.site_count() == spin_count;
   if (has_all_sites && std::ranges::is_sorted(fit.site_of_node)) {
     placement.spin_lattice = fit.lattice;

@@ -12,6 +12,28 @@
 namespace kasteleyn::model {
 namespace {
 
+void validate(const Terms& terms) {
+  const std::uint32_t count = terms.spin_count;
+  if (count == 0) throw InputError("the model is empty: it has no spins");
+  const std::string what = fmt::format("a model of {} spins", count);
+  require_within_limits(count, static_cast<double>(terms.terms.size()), what);
+  base::require_memory(count * grid_bytes_per_site, what);
+  if (!terms.labels.empty() && terms.labels.size() != count) {
+    throw InputError(fmt::format("the model has {} spins but {} labels", count, terms.labels.size()));
+  }
+  if (terms.binary && terms.convention == Convention::maxcut) {
+    throw InputError("binary variables do not go with the maxcut convention; choose ising or dimod");
+  }
+  for (const auto& [spin, value] : terms.pins) {
+    if (spin >= count)
+      throw InputError(fmt::format("a pin is on spin {}, but the spins are 0 to {}", spin, count - 1));
+    if (value != 1 && value != -1) {
+      throw InputError(
+          fmt::format("spin {} is pinned to {}; a pin must be 1 or -1", label_of(terms, spin), int{value}));
+    }
+  }
+}
+
 /// The value of each pinned spin, else 0.
 std::vector<std::int8_t> pinned_values(const Terms& terms) {
   std::vector<std::int8_t> values(terms.spin_count);
@@ -33,6 +55,10 @@ std::vector<Int128> split_off_fields(const Terms& terms, std::vector<Integer>& i
   reduction.edges.reserve(terms.terms.size());
   for (std::size_t k = 0; k < terms.terms.size(); ++k) {
     const Terms::Term& term = terms.terms[k];
+    if (const std::uint32_t spin = std::max(term.i, term.j); spin >= terms.spin_count) {
+      throw InputError(
+          fmt::format("term {} is on spin {}, but the spins are 0 to {}", k, spin, terms.spin_count - 1));
+    }
     const Integer value = sign * integers[k];
     const bool field = is_field(terms, term);
     if (!field) {
@@ -92,6 +118,7 @@ void apply_pins(const Terms& terms, std::vector<Int128>& fields, Reduction& redu
 }  // namespace
 
 Reduction::Reduction(const Terms& terms) : node_count(terms.spin_count) {
+  validate(terms);
   Scaled scaled = to_common_unit(terms.terms, max_total_coupling / (terms.binary ? 4 : 1));
   plain_couplings = std::move(scaled.integers);
   unit = base::doubled(scaled.unit, terms.binary ? -2 : 0);
@@ -111,33 +138,6 @@ Int128 Reduction::coupling(std::size_t edge) const {
   const std::size_t plain_count = edges.size() - fields.size();
   return edge < plain_count ? coupling_at(plain_couplings, static_cast<BondId>(edge))
                             : fields[edge - plain_count];
-}
-
-void validate(const Terms& terms) {
-  const std::uint32_t count = terms.spin_count;
-  if (count == 0) throw InputError("the model is empty: it has no spins");
-  const std::string what = fmt::format("a model of {} spins", count);
-  require_within_limits(count, static_cast<double>(terms.terms.size()), what);
-  base::require_memory(count * grid_bytes_per_site, what);
-  if (!terms.labels.empty() && terms.labels.size() != count) {
-    throw InputError(fmt::format("the model has {} spins but {} labels", count, terms.labels.size()));
-  }
-  if (terms.binary && terms.convention == Convention::maxcut) {
-    throw InputError("binary variables do not go with the maxcut convention; choose ising or dimod");
-  }
-  for (std::size_t k = 0; k < terms.terms.size(); ++k) {
-    const std::uint32_t spin = std::max(terms.terms[k].i, terms.terms[k].j);
-    if (spin >= count)
-      throw InputError(fmt::format("term {} is on spin {}, but the spins are 0 to {}", k, spin, count - 1));
-  }
-  for (const auto& [spin, value] : terms.pins) {
-    if (spin >= count)
-      throw InputError(fmt::format("a pin is on spin {}, but the spins are 0 to {}", spin, count - 1));
-    if (value != 1 && value != -1) {
-      throw InputError(
-          fmt::format("spin {} is pinned to {}; a pin must be 1 or -1", label_of(terms, spin), int{value}));
-    }
-  }
 }
 
 }  // namespace kasteleyn::model

@@ -14,6 +14,7 @@ namespace kasteleyn::model {
 /// A model as integer couplings alone: H = constant - sum J s s, in units. Its nodes are the spins, and
 /// perhaps one more for the anchor. Fields are edges to the anchor, and pinned spins are merged into it.
 struct Reduction {
+  /// Throws InputError for a term, a pin or a list of labels that does not fit the spins.
   explicit Reduction(const Terms& terms);
 
   /// The edges that are couplings among the terms, in their order. Those of the fields follow.
@@ -33,8 +34,5 @@ struct Reduction {
   Number unit;
   std::optional<Number> rounding_error;
 };
-
-/// Throws InputError for a term, a pin or a list of labels that does not fit the spins.
-void validate(const Terms& terms);
 
 }  // namespace kasteleyn::model

@@ -38,14 +38,26 @@ std::optional<Number> common_unit(TermList terms) {
   return all_zero ? Number::from_integer(1) : unit;
 }
 
-std::optional<Int128> in_units(const Number& number, const Number& unit) {
-  if (number.mantissa == 0 || (number.twos == unit.twos && number.fives == unit.fives))
-    return number.mantissa;
+/// Stands for any multiple that does not fit.
+constexpr Int128 too_large = max_total_coupling;
+
+[[gnu::noinline]] Int128 wide_in_units(const Number& number, const Number& unit) {
+  if (number.mantissa == 0) return 0;
   const std::optional<Int128> factor =
       base::power_product(number.twos - unit.twos, number.fives - unit.fives);
   Int128 product = 0;
-  if (!factor || __builtin_mul_overflow(number.mantissa, *factor, &product)) return std::nullopt;
-  return product;
+  const bool fits =
+      factor && !__builtin_mul_overflow(number.mantissa, *factor, &product) && product > -too_large;
+  return fits ? product : too_large;
+}
+
+Int128 in_units(const Number& number, const Number& unit) {
+  const auto twos = static_cast<std::uint64_t>(std::int64_t{number.twos} - unit.twos);
+  const auto fives = static_cast<std::uint64_t>(std::int64_t{number.fives} - unit.fives);
+  const auto mantissa = static_cast<std::int64_t>(number.mantissa);
+  // 10^18 is the largest power of ten in 63 bits.
+  if (std::max(twos, fives) > 18 || mantissa != number.mantissa) return wide_in_units(number, unit);
+  return Int128{mantissa} * (static_cast<std::int64_t>(base::powers_of_five[fives]) << twos);
 }
 
 std::optional<Scaled> scale_exactly(TermList terms, Int128 limit) {
@@ -55,10 +67,10 @@ std::optional<Scaled> scale_exactly(TermList terms, Int128 limit) {
   std::size_t index = 0;
   Int128 room = limit;
   for (const auto& [i, j, number] : terms) {
-    const std::optional<Int128> integer = in_units(number, *unit);
-    if (!integer || *integer >= room || *integer <= -room) return std::nullopt;
-    room -= base::magnitude(*integer);
-    integers.add(index++, *integer);
+    const Int128 integer = in_units(number, *unit);
+    room -= base::magnitude(integer);
+    if (room <= 0) return std::nullopt;
+    integers.add(index++, integer);
   }
   return Scaled{std::move(integers).release(), *unit, std::nullopt};
 }
