@@ -94,8 +94,8 @@ std::vector<std::vector<Dart>> sort_darts_by_angle(const UnitCell& cell) {
     angles.push_back(std::atan2(step.y, step.x));
     darts[site].push_back(dart);
   }
-  for (auto& round_site : darts)
-    std::ranges::stable_sort(round_site, {}, [&](Dart dart) { return angles[dart]; });
+  const auto by_angle = [&angles](Dart dart) { return std::pair(angles[dart], dart); };
+  for (auto& round_site : darts) std::ranges::sort(round_site, {}, by_angle);
   return darts;
 }
 

@@ -58,7 +58,11 @@ std::array<double, 4> interpolate(const std::array<double, 4>& nodes, std::array
 double half_normal_quantile(double tail, double start) {
   // The tail is convex, so Newton's method rises to the root without overshooting.
   double x = start;
-  for (double step = 1; step > 1e-8; x += step) step = mills_ratio(x) - (tail / density(x));
+  double step = 1;
+  while (step > 1e-8) {
+    step = mills_ratio(x) - (tail / density(x));
+    x += step;
+  }
   return x;
 }
 
