@@ -66,6 +66,10 @@ class JsonPrinter {
       json_.key("format").text(problem_.format);
       json_.key("duplicates").text(problem_.duplicates);
     }
+    if (problem_.pins.empty()) return;
+    json_.key("pins").open('{');
+    for (const LabelledPin& pin : problem_.pins) json_.key(pin.label).literal(pin.value > 0 ? "1" : "-1");
+    json_.close('}');
   }
 
   void bonds(const std::vector<SpinPair>& pairs) {

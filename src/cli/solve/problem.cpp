@@ -41,7 +41,7 @@ Problem load_file(const Arguments& arguments, const std::string& file, std::opti
       .on_warning = warn,
   };
   ModelFile read = read_model(file, options);
-  return {std::move(read.model), std::nullopt, 0, file, std::move(read.format), duplicates};
+  return {std::move(read.model), std::nullopt, 0, file, std::move(read.format), duplicates, options.pins};
 }
 
 Problem load_sample(const Arguments& arguments, const std::string& size, Boundary boundary) {
@@ -58,7 +58,7 @@ Problem load_sample(const Arguments& arguments, const std::string& size, Boundar
     io::add_pins(terms, pins);
     model = Model::from_terms(std::move(terms), boundary);
   }
-  return {std::move(model), family, index, "", "", ""};
+  return {std::move(model), family, index, "", "", "", pins};
 }
 
 }  // namespace

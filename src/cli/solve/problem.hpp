@@ -3,9 +3,10 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "cli/common/command.hpp"
-#include "kasteleyn/model.hpp"
+#include "kasteleyn/io.hpp"
 
 namespace kasteleyn::cli {
 
@@ -17,6 +18,7 @@ struct Problem {
   std::string file;
   std::string format;
   std::string duplicates;
+  std::vector<LabelledPin> pins;
 };
 
 /// `boundary` stands for --boundary, which may name more than a Boundary.

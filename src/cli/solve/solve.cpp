@@ -20,6 +20,19 @@
 namespace kasteleyn::cli {
 namespace {
 
+enum class Question : std::uint8_t { ground_state, all_boundaries, domain_wall };
+
+Question read_question(const Arguments& arguments) {
+  const bool all = arguments.text("--boundary") == "all";
+  const bool wall = arguments.has("--domain-wall");
+  if (all && wall) throw InputError("give either --boundary all or --domain-wall");
+  if ((all || wall) && arguments.has("--initial")) {
+    throw InputError("--initial compares with one ground state; leave out --boundary all or --domain-wall");
+  }
+  if (all) return Question::all_boundaries;
+  return wall ? Question::domain_wall : Question::ground_state;
+}
+
 SolveOptions read_solve_options(const Arguments& arguments) {
   SolveOptions options;
   options.method = method_from_string(arguments.text("--method").value_or("auto"));
@@ -60,14 +73,25 @@ void show_progress(ProgressBar& bar, const Progress& progress) {
   }
 }
 
-Answer find_answer(const Model& model, SolveOptions options) {
+Answer find_answer(const Model& model, Question question, SolveOptions options) {
   ProgressBar bar;
   options.on_progress = [&bar](const Progress& progress) { show_progress(bar, progress); };
   options.should_stop = stop_requested;
   catch_stop_signals();
 
   Answer answer;
-  answer.results.push_back(solve(model, options));
+  if (question == Question::domain_wall) {
+    DomainWall wall = find_domain_wall(model, options);
+    answer.results.push_back(std::move(wall.periodic));
+    answer.results.push_back(std::move(wall.antiperiodic));
+    answer.wall = {wall.energy, wall.status, std::move(wall.bonds)};
+  } else if (question == Question::all_boundaries) {
+    for (Result& result : solve_all_boundaries(model, options)) answer.results.push_back(std::move(result));
+    const auto best = std::ranges::min_element(answer.results, {}, &Result::energy);
+    answer.chosen = static_cast<std::size_t>(best - answer.results.begin());
+  } else {
+    answer.results.push_back(solve(model, options));
+  }
   return answer;
 }
 
@@ -82,15 +106,17 @@ std::exception_ptr save_spins(const Arguments& arguments, const Model& model, co
 }
 
 ExitCode run_solve(const Arguments& arguments) {
+  const Question question = read_question(arguments);
   SolveOptions options = read_solve_options(arguments);
   const Request request{options.method, options.certify, !arguments.has("--no-spins")};
   check_files(arguments);
-  const Problem problem = load_problem(arguments, read_boundary(arguments));
+  const Problem problem =
+      load_problem(arguments, question == Question::all_boundaries ? std::nullopt : read_boundary(arguments));
   if (const auto path = arguments.text("--initial")) options.initial = read_spins(problem.model, *path);
 
   const bool json = arguments.has("--json");
   if (!json) print_heading(problem);
-  const Answer answer = find_answer(problem.model, std::move(options));
+  const Answer answer = find_answer(problem.model, question, std::move(options));
   const std::exception_ptr failure = save_spins(arguments, problem.model, answer.main());
   (json ? print_json : print_readable)(problem, answer, request);
   if (failure) std::rethrow_exception(failure);
@@ -110,8 +136,9 @@ Command solve_command() {
   });
   command.add(sample_options());
   return command.add({
-      boundary_option(),
+      boundary_option("; all gives the four of a torus"),
       {"--pin", "LABEL=SPIN", "Hold a spin at 1 or -1; may be repeated", Option::Count::any},
+      {"--domain-wall", "", "Compare periodic with antiperiodic in x, on a cylinder or a torus"},
       {"--method", "M", "auto (default), city, barahona or bieche"},
       {"--r-max", "R", "How far apart --method bieche may pair plaquettes (default 8)"},
       {"--certify", "", "Check the proof of optimality with the independent checker"},
