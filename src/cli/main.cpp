@@ -1,9 +1,12 @@
 #include <vector>
 
+#include "cli/campaign/commands.hpp"
 #include "cli/commands.hpp"
 
 int main(int argc, char** argv) {
   namespace cli = kasteleyn::cli;
-  const std::vector<cli::Command> commands = {cli::solve_command(), cli::generate_command()};
+  const std::vector<cli::Command> commands = {cli::solve_command(),  cli::generate_command(),
+                                              cli::sample_command(), cli::report_command(),
+                                              cli::merge_command(),  cli::fit_command()};
   return cli::run_program("kasteleyn", commands, argc, argv);
 }

@@ -1,0 +1,10 @@
+kasteleyn_require(SQLite3 libsqlite3-dev)
+kasteleyn_require(Eigen3 libeigen3-dev NO_MODULE)
+
+kasteleyn_layer(campaign kasteleyn_solve)
+target_link_libraries(kasteleyn_campaign PRIVATE SQLite::SQLite3 $<BUILD_INTERFACE:Eigen3::Eigen>)
+set_source_files_properties(store/store.cpp PROPERTIES
+                            COMPILE_DEFINITIONS KASTELEYN_VERSION="${PROJECT_VERSION}")
+# Vector instructions would make the order of additions, and so the last bit, depend on the build.
+set_source_files_properties(analysis/least_squares.cpp PROPERTIES COMPILE_OPTIONS -O1
+                            COMPILE_DEFINITIONS EIGEN_DONT_VECTORIZE)

@@ -1,0 +1,23 @@
+#include "campaign/controls/controls.hpp"
+
+#include "campaign/controls/face_controls.hpp"
+#include "campaign/controls/pattern_controls.hpp"
+
+namespace kasteleyn::campaign {
+
+std::unique_ptr<Controls> choose_controls(const Family& family, const model::Instance& sample) {
+  // Beyond this the controls' memory would count, and samples are too few for a regression.
+  constexpr model::BondId most_bonds = 1U << 25;
+  const model::Graph& graph = *sample.graph;
+  if (!std::holds_alternative<std::vector<std::int32_t>>(sample.couplings) ||
+      graph.bond_count() > most_bonds || !CouplingLaw::is_known(family.disorder)) {
+    return nullptr;
+  }
+  const CouplingLaw law(family.disorder, sample.unit.to_double());
+  if (!graph.grid() || !graph.is_torus()) return std::make_unique<FaceControls>(graph, law);
+  const bool only_signs = family.disorder.kind == Disorder::Kind::plus_minus && family.disorder.dilution == 0;
+  return std::make_unique<PatternControls>(*graph.grid(), law,
+                                           only_signs ? sign_patterns() : magnitude_patterns());
+}
+
+}  // namespace kasteleyn::campaign

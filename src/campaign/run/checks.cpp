@@ -1,0 +1,83 @@
+#include "campaign/run/checks.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "kasteleyn/error.hpp"
+
+namespace kasteleyn::campaign {
+namespace {
+
+void check_goal(const SizeGoal& goal, const CampaignOptions& options) {
+  if (goal.samples && (*goal.samples == 0 || *goal.samples > most_samples)) {
+    throw InputError(
+        fmt::format("the number of samples must be from 1 to {}, not {}", most_samples, *goal.samples));
+  }
+  if (goal.target_error && !(*goal.target_error > 0)) {
+    throw InputError(fmt::format("the target error must be above 0, not {}", *goal.target_error));
+  }
+  if (goal.target_error && options.shard.count > 1) {
+    throw InputError(
+        "a shard cannot know the error of the whole campaign; give it a number of samples instead");
+  }
+  if (!goal.samples && !goal.target_error && !options.time_limit) {
+    throw InputError("a campaign needs an end: give a number of samples, a target error or a time limit");
+  }
+}
+
+void check_options(const CampaignOptions& options) {
+  if (options.shard.index >= options.shard.count) {
+    throw InputError(fmt::format("there is no shard {} of {}: shards count from 0", options.shard.index,
+                                 options.shard.count));
+  }
+  if (options.keep_samples && options.store.empty()) {
+    throw InputError("samples can be kept only in a store; name one");
+  }
+  for (const std::optional<double> limit : {options.time_limit, options.sample_time_limit}) {
+    if (limit && !(*limit >= 0))
+      throw InputError(fmt::format("a time limit must be 0 or more, not {}", *limit));
+  }
+}
+
+}  // namespace
+
+void check_request(const Campaign& campaign, const CampaignOptions& options) {
+  check_options(options);
+  if (campaign.sizes.empty()) throw InputError("a campaign needs at least one size");
+  std::set<std::pair<std::uint32_t, std::uint32_t>> seen;
+  for (const SizeGoal& goal : campaign.sizes) {
+    if (!seen.emplace(goal.width, goal.height).second) {
+      throw InputError(fmt::format("size {} x {} is given twice", goal.width, goal.height));
+    }
+    check_goal(goal, options);
+  }
+  const Boundary boundary = campaign.family.lattice.boundary;
+  if (campaign.observable == Observable::domain_wall && boundary != Boundary::cylinder &&
+      boundary != Boundary::periodic) {
+    throw InputError(fmt::format("domain walls need the boundary cylinder, or periodic for a torus, not {}",
+                                 to_string(boundary)));
+  }
+}
+
+void check_continues(const Book& stored, const Campaign& campaign, const CampaignOptions& options) {
+  const std::string path = options.store.string();
+  if (const auto difference = stored.identity.difference(Identity::of(campaign))) {
+    throw InputError(fmt::format("{} holds another campaign: it has {}. Use a new store", path, *difference));
+  }
+  if (options.keep_samples && !stored.keeps_samples) {
+    throw InputError(fmt::format("{} was begun without keeping its samples. Use a new store", path));
+  }
+  for (const Ledger& ledger : stored.ledgers) {
+    if (options.shard.count > 1 && std::ranges::count(ledger.shards, options.shard) == 0) {
+      throw InputError(
+          fmt::format("{} holds shard {}/{}, not {}/{}. Give each shard a store of its own, and merge them",
+                      path, ledger.shards.front().index, ledger.shards.front().count, options.shard.index,
+                      options.shard.count));
+    }
+  }
+}
+
+}  // namespace kasteleyn::campaign

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "campaign/ledger/ledger.hpp"
+#include "kasteleyn/campaign.hpp"
+
+/// Each of these throws InputError for a run that must not start.
+namespace kasteleyn::campaign {
+
+void check_request(const Campaign& campaign, const CampaignOptions& options);
+/// That the run may continue what its store holds.
+void check_continues(const Book& stored, const Campaign& campaign, const CampaignOptions& options);
+
+}  // namespace kasteleyn::campaign

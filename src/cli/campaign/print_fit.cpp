@@ -1,0 +1,96 @@
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "cli/campaign/json.hpp"
+#include "cli/campaign/print.hpp"
+#include "cli/campaign/text_table.hpp"
+
+namespace kasteleyn::cli {
+namespace {
+
+std::string chi2_per_dof(const FitQuality& quality) {
+  return fmt::format("{:.2f} / {}", quality.chi2, quality.dof);
+}
+
+std::string goodness(const FitQuality& quality) {
+  return std::isnan(quality.goodness) ? "-" : fmt::format("{:.2g}", quality.goodness);
+}
+
+void print_line(std::string_view name, std::string_view value) {
+  fmt::print("  {:<18} {}\n", name, value);
+}
+
+void print_curves(const std::vector<EnergyCurve>& curves) {
+  TextTable table = {{"from size", "theta", "e0", "chi2 / dof", "goodness"}};
+  for (const EnergyCurve& curve : curves) {
+    table.push_back({std::to_string(curve.quality.min_size), with_error(curve.theta), with_error(curve.e0),
+                     chi2_per_dof(curve.quality), goodness(curve.quality)});
+  }
+  print_table(table);
+}
+
+void print_readable(const EnergyFit& fit) {
+  const EnergyCurve& curve = fit.curve;
+  const auto if_fitted = [](Estimate term, const char* text) { return term.error > 0 ? text : ""; };
+  fmt::print("e(L) = e0{}{}{}, from size {}\n\n", if_fitted(curve.amplitude, " + amplitude L^(theta - 2)"),
+             if_fitted(curve.edge, " + edge / L"), if_fitted(curve.corner, " + corner / L^2"),
+             curve.quality.min_size);
+  print_line("e0", with_error(curve.e0));
+  print_line("theta", with_error(curve.theta) + (curve.theta.error > 0 ? "" : " (fixed)"));
+  if (curve.amplitude.error > 0) print_line("amplitude", with_error(curve.amplitude));
+  if (curve.edge.error > 0) print_line("edge", with_error(curve.edge));
+  if (curve.corner.error > 0) print_line("corner", with_error(curve.corner));
+  print_line("chi2 / dof", chi2_per_dof(curve.quality));
+  print_line("goodness of fit", goodness(curve.quality));
+  fmt::print("\nHow e0 moves with the smallest size, and with theta:\n");
+  print_curves(fit.by_min_size);
+  print_curves(fit.by_theta);
+}
+
+void print_law(std::string_view quantity, std::string_view exponent, const PowerLaw& law,
+               std::optional<double> omega) {
+  fmt::print("{} = amplitude L^{}{}, from size {}\n\n", quantity, exponent,
+             omega ? fmt::format(" exp(correction L^-{})", *omega) : "", law.quality.min_size);
+  print_line(exponent, with_error(law.exponent));
+  print_line("amplitude", with_error(law.amplitude));
+  if (omega) print_line("correction", with_error(law.correction));
+  print_line("chi2 / dof", chi2_per_dof(law.quality));
+  print_line("goodness of fit", goodness(law.quality));
+  fmt::print("\n");
+}
+
+void print_readable(const WallFit& fit, std::optional<double> omega) {
+  print_law("wall |energy|", "theta", fit.curves.energy, omega);
+  print_law("wall length", "d_f", fit.curves.length, omega);
+  fmt::print("How the stiffness exponent theta and the fractal dimension d_f move with the smallest size:\n");
+  TextTable table = {{"from size", "theta", "chi2 / dof", "d_f", "chi2 / dof"}};
+  for (const auto& [energy, length] : fit.by_min_size) {
+    table.push_back({std::to_string(energy.quality.min_size), with_error(energy.exponent),
+                     chi2_per_dof(energy.quality), with_error(length.exponent),
+                     chi2_per_dof(length.quality)});
+  }
+  print_table(table);
+}
+
+}  // namespace
+
+void print_fit(const EnergyFit& fit, bool json) {
+  if (json) {
+    fmt::print("{}\n", json_text(fit));
+  } else {
+    print_readable(fit);
+  }
+  for (const std::string& warning : fit.warnings) warn(warning);
+}
+
+void print_fit(const WallFit& fit, const WallFitOptions& options, bool json) {
+  if (json) {
+    fmt::print("{}\n", json_text(fit, options));
+  } else {
+    print_readable(fit, options.omega);
+  }
+  for (const std::string& warning : fit.warnings) warn(warning);
+}
+
+}  // namespace kasteleyn::cli

@@ -1,0 +1,99 @@
+// The commands that read stores.
+#include <fmt/core.h>
+
+#include <csignal>
+#include <limits>
+
+#include "cli/campaign/commands.hpp"
+#include "cli/campaign/print.hpp"
+#include "kasteleyn/error.hpp"
+
+namespace kasteleyn::cli {
+namespace {
+
+ExitCode run_report(const Arguments& arguments) {
+  const Style style = read_style(arguments);
+  const Report report = read_report(arguments.texts("STORE").front());
+  print_report(report, style);
+  return exit_code_of(report);
+}
+
+ExitCode run_merge(const Arguments& arguments) {
+  const Style style = read_style(arguments);
+  const std::vector<std::string> names = arguments.texts("STORES");
+  const std::vector<std::filesystem::path> stores(names.begin(), names.end());
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  const Report report = merge_stores(stores, arguments.texts("--out").front());
+  print_report(report, style);
+  return exit_code_of(report);
+}
+
+/// A domain-wall campaign has energies too, but is run for its walls.
+ExitCode run_fit(const Arguments& arguments) {
+  const Report report = read_report(arguments.texts("STORE").front());
+  const auto min_size = static_cast<std::uint32_t>(
+      arguments.integer("--min-size", 0, std::numeric_limits<std::uint32_t>::max()).value_or(0));
+  const bool json = arguments.has("--json");
+  const auto observable = arguments.text("--observable");
+  if ((observable ? observable_from_string(*observable) : report.observable) == Observable::domain_wall) {
+    if (arguments.has("--theta")) {
+      throw InputError("a fit of domain walls finds theta itself; --theta goes with --observable energy");
+    }
+    WallFitOptions options = {arguments.real("--omega"), min_size};
+    if (arguments.has("--correction") && !options.omega) options.omega = 1;
+    print_fit(fit_walls(report, options), options, json);
+  } else {
+    if (arguments.has("--correction") || arguments.has("--omega")) {
+      throw InputError("--correction and --omega apply to domain walls only");
+    }
+    const bool free_theta = arguments.text("--theta") == "free";
+    print_fit(
+        fit_energy(report, {free_theta ? std::nullopt : arguments.real("--theta"), free_theta, min_size}),
+        json);
+  }
+  return exit_code_of(report);
+}
+
+Option store_argument() {
+  return {"STORE", "RUN.db", "A store that sample or merge wrote", Option::Count::required};
+}
+
+}  // namespace
+
+Command report_command() {
+  Command command = {
+      "report", "Print the averages of a campaign, also while it runs", {store_argument()}, run_report};
+  return command.add(style_options());
+}
+
+Command merge_command() {
+  Command command = {
+      "merge",
+      "Join the stores of a campaign's shards",
+      {
+          {"STORES", "A.db B.db ...", "The stores to join", Option::Count::at_least_one},
+          {"--out", "RUN.db", "The new store", Option::Count::required},
+      },
+      run_merge,
+  };
+  return command.add(style_options());
+}
+
+Command fit_command() {
+  return {
+      "fit",
+      "Extrapolate the energy to infinite size, or fit the exponents of domain walls",
+      {
+          store_argument(),
+          {"--theta", "T|free", "The stiffness exponent (default -0.28, and 0 for pm)"},
+          {"--min-size", "L", "Leave out smaller sizes"},
+          {"--observable", "NAME", "energy or domain-wall (default: what the campaign sampled)"},
+          {"--correction", "", "Domain walls: add a correction to scaling in L^-omega"},
+          {"--omega", "W", "The exponent of that correction (default 1); implies --correction"},
+          {"--json", "", "Print one JSON object"},
+      },
+      run_fit,
+  };
+}
+
+}  // namespace kasteleyn::cli
