@@ -51,6 +51,11 @@ TEST(BondList, TakesEveryLayout) {
   }
 }
 
+TEST(BondList, TellsNamedSpinsFromNamedColumns) {
+  EXPECT_EQ(Reading("u,v,{'weight': 2}\nv,w,{'weight': 3}\n").terms(), "u v 2; v w 3");
+  EXPECT_EQ(Reading("i,j,J\ni,j,2\n").terms(), "i j 2");
+}
+
 TEST(BondList, ReportsEachTitle) {
   for (const char* title :
        {"My sample", "Sample number 7", "10 x 10 lattice", "L = 16", "Seed: run 5", "-----"}) {
@@ -65,6 +70,9 @@ TEST(BondList, ReportsEachTitle) {
 TEST(BondList, WarnsOfWhatItAssumes) {
   for (const auto& [text, warning] : Cases{
            {"i,j,J,h\n1,2,3,4\n", "the column 'h' is not used"},
+           {"i,j,K\n1,2,3\n", "'K' as the coupling"},
+           {"left right 1\nLeft. top 1\n", "'left' and 'Left.' are taken as different"},
+           {"\xe9 b 1\n", "read as Latin-1"},
            {"1 2 {}\n2 3 {}\n", "default of 1"},
            {"1 2 1\n2 x 1\n", "'2' and 'x'; these are different spins"},
            {"1 2 1\n2 01 1\n", "'1' and '01'"},
@@ -104,6 +112,9 @@ TEST(BondList, RefusesWithLineAndCause) {
            {"1;2;0,5\n2;3;1.250\n", "line 1: this value has a comma, but the one on line 2 has a point"},
            {"1 2 {'weight': 1}\n2 3 {}\n", "line 2: the weight is missing"},
            {"1 2 {'length': 1}\n", "line 1: the attributes"},
+           {",source,target\n0,1,2\n", "line 1: a value is missing, or a column"},
+           {",p,q\n0,1,2\n", "line 1: a value is missing, or a column"},
+           {"a,b,nan\nb,c,1\n", "line 1: the value 'nan'"},
            {"source,target,J,weight\n", "line 1: the columns 'J' and 'weight'"},
            {"3 3\n1 2 1\n2 3 1\n", "line 1: the header `n m` declares 3 bonds, but 2 follow"},
            {"3 1\n1 2 1\n2 3 1\n", "declares 1 bonds, but 2 follow"},

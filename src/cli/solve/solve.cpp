@@ -130,7 +130,7 @@ ExitCode run_solve(const Arguments& arguments) {
 Command solve_command() {
   Command command{"solve", "Find the exact ground state of a file or of a generated lattice", {}, run_solve};
   command.add({
-      {"FILE", "PATH", "The model; - is the standard input. Or give --size"},
+      {"FILE", "", "The model; - is the standard input. Or give --size"},
       {"--convention", "C", "What a file's numbers mean: ising, maxcut or dimod (default: by its format)"},
       {"--duplicates", "RULE", "For a pair that a file repeats: add, or once (default: add with a warning)"},
   });

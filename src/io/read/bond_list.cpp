@@ -24,6 +24,7 @@ class BondListReader {
     if (listing_.terms.terms.empty() && !listing_.term_count) refuse_as_empty();
     if (!preamble_.columns && !preamble_.spin_count) settle_first_row();
     report_titles();
+    report_doubtful_names();
     directives_.apply(listing_);
     return std::move(listing_);
   }
@@ -62,9 +63,7 @@ class BondListReader {
     if (preamble_.is_server_file) listing_.format = "Spin Glass Server file";
     if (!preamble_.columns) return;
     listing_.format = "table with named columns";
-    for (const std::string& name : preamble_.columns->unused) {
-      warn_(fmt::format("the column {} is not used", excerpt(name)));
-    }
+    for (const std::string& warning : preamble_.columns->warnings) warn_(warning);
   }
 
   void read_rows() {
@@ -127,6 +126,21 @@ class BondListReader {
       }
       warn_(fmt::format("line {} is taken as a title: {}", title.number, excerpt(title.text)));
     }
+  }
+
+  void report_doubtful_names() const {
+    const Names& names = listing_.names;
+    bool all_ascii = true;
+    bool found_twins = false;
+    for (LabelKey key = first_name_key; key < first_name_key + names.size(); ++key) {
+      const std::string name = names.text(key);
+      const std::string plain = lower_case(name.substr(0, name.find_last_not_of('.') + 1));
+      all_ascii = all_ascii && std::ranges::all_of(name, is_ascii);
+      if (plain != name && names.contains(plain) && !std::exchange(found_twins, true)) {
+        warn_(fmt::format("{} and {} are taken as different spins", excerpt(plain), excerpt(name)));
+      }
+    }
+    if (!all_ascii && reader_.has_latin1()) warn_("the file is not UTF-8, so its labels are read as Latin-1");
   }
 
   LineReader reader_;

@@ -101,10 +101,17 @@ std::optional<Columns> find_columns(const Fields& header) {
   const Header names(header);
   Places ends = names.ends();
   Places values = names.values(ends);
-  // Three words of a title can hold a known name by chance, so only cells may be found by elimination.
-  if (names.others({}).size() == 3 && header.separator() != blanks) {
-    if (ends.size() == 2) values = names.others(ends);
-    if (values.size() == 1) ends = names.others(values);
+  const bool all_known = !ends.empty() && !values.empty();
+  // A few words of a title can hold a known name by chance, so only cells are judged by what they lack.
+  if (!all_known && header.separator() != blanks) {
+    const std::size_t named = names.others({}).size();
+    if (named == 3 && ends.size() == 2) values = names.others(ends);
+    if (named == 3 && values.size() == 1) ends = names.others(values);
+    const bool is_header = !ends.empty() || (named == 2 && header[0].empty());
+    if (is_header && (ends.empty() || values.empty())) {
+      throw InputError(
+          "a value is missing, or a column: a header names two spins and a coupling, as in i,j,J");
+    }
   }
   if (ends.empty() || values.empty()) return std::nullopt;
   if (values.size() > 1) {
@@ -112,8 +119,14 @@ std::optional<Columns> find_columns(const Fields& header) {
                                  excerpt(header[values[0]]), excerpt(header[values[1]])));
   }
   Columns columns{ends[0], ends[1], values[0], header.size(), header.separator(), {}};
-  for (const std::size_t k : names.others({ends[0], ends[1], values[0]}))
-    columns.unused.emplace_back(header[k]);
+  if (!all_known) {
+    columns.warnings.push_back(
+        fmt::format("the columns {} and {} are taken as the spins, and {} as the coupling",
+                    excerpt(header[ends[0]]), excerpt(header[ends[1]]), excerpt(header[values[0]])));
+  }
+  for (const std::size_t k : names.others({ends[0], ends[1], values[0]})) {
+    columns.warnings.push_back(fmt::format("the column {} is not used", excerpt(header[k])));
+  }
   return columns;
 }
 

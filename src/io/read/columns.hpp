@@ -16,11 +16,12 @@ struct Columns {
   std::size_t value = 2;
   std::size_t count = 3;
   char separator = blanks;
-  std::vector<std::string> unused;  ///< The names of the other columns.
+  std::vector<std::string> warnings;
 };
 
 /// The columns of a header that has known names for both spins and the value, or, among three named columns,
-/// for the spins or for the value. None for any other line. Throws InputError if several could be the value.
+/// for the spins or for the value. None for any other line. Throws InputError for a header that lacks a
+/// column, or has several that could be the value.
 std::optional<Columns> find_columns(const Fields& header);
 
 }  // namespace kasteleyn::io

@@ -41,9 +41,9 @@ int server_dimension(std::string_view type) {
 }  // namespace
 
 bool PreambleReader::read(std::string_view content, std::size_t line, bool is_matrix_market) {
-  if (read_setting(trim(content), line) || read_columns(content)) return true;
+  if (read_setting(trim(content), line)) return true;
   fields_.split_into(trim(content), 3);
-  if (read_counts(line, is_matrix_market)) return true;
+  if (read_counts(line, is_matrix_market) || (!is_named_row(fields_) && read_columns(content))) return true;
   const bool after_header = preamble_.spin_count || preamble_.columns;
   const bool is_sure = after_header || is_numbered_row(fields_, content);
   if (is_sure || is_named_row(fields_) || !preamble_.first_rows.empty()) {
@@ -100,10 +100,11 @@ bool PreambleReader::read_counts(std::size_t line, bool is_matrix_market) {
 }
 
 bool PreambleReader::read_columns(std::string_view content) {
+  if (preamble_.columns) return false;
+  Fields header;
   for (const char separator : {';', '\t', ',', blanks}) {
-    fields_.split(content, separator);
-    if (std::optional<Columns> columns = find_columns(fields_)) {
-      if (preamble_.columns) throw InputError("this is a second line that names the columns; keep one");
+    header.split(content, separator);
+    if (std::optional<Columns> columns = find_columns(header)) {
       preamble_.columns = std::move(columns);
       demote_held_row();
       return true;

@@ -28,6 +28,7 @@ std::optional<std::string_view> LineReader::next() {
   if (text.find('\0') != std::string_view::npos) {
     throw LineError(line_, "there is a zero byte, so the file is damaged or is not text");
   }
+  has_latin1_ = has_latin1_ || to_utf8(text) != text;
   converted_ = to_plain_text(text);
   return converted_;
 }

@@ -32,6 +32,8 @@ class LineReader {
 
   /// The number of the last line that was read, from 1.
   [[nodiscard]] std::size_t line() const { return line_; }
+  /// Whether some line so far was not valid UTF-8.
+  [[nodiscard]] bool has_latin1() const { return has_latin1_; }
   /// The share of the stream that has been read, where its size is known.
   [[nodiscard]] std::optional<double> share_read() const;
 
@@ -51,6 +53,7 @@ class LineReader {
   std::size_t end_ = 0;
   std::uint64_t discarded_ = 0;  ///< The bytes before the buffer.
   std::size_t line_ = 0;
+  bool has_latin1_ = false;
   std::string converted_;
 };
 
