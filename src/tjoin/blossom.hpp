@@ -18,8 +18,8 @@ struct Petal {
 template <class Flood, class Length>
 bool relabel(Flood& flood, const Region& region, RegionId owner, Length shift) {
   Length biased_offsets = 0;
-  NodeId id = region.top;
-  for (std::uint32_t left = region.area; left > 0; --left) {
+  NodeId id = region.stack.top;
+  for (std::uint32_t left = region.stack.area; left > 0; --left) {
     Node<Length>& node = flood.nodes.edit(id);
     node.owner = owner;
     node.offset += shift;
@@ -55,9 +55,9 @@ bool close_cycle(Flood& flood, std::span<const Petal> cycle, std::size_t heir_in
 
     in_range &= relabel(flood, region, heir_id, radius - heir_radius);
 
-    flood.nodes.edit(region.terminal).below = heir.top;
-    heir.top = region.top;
-    heir.area += region.area;
+    flood.nodes.edit(region.terminal).below = heir.stack.top;
+    heir.stack.top = region.stack.top;
+    heir.stack.area += region.stack.area;
     heir.last_absorbed = id;
   }
   return in_range;
@@ -92,13 +92,27 @@ void open_cycle(Flood& flood, RegionId blossom, std::vector<Petal>& cycle) {
     growth.intercept += offset;
     growth.marked = false;
     relabel(flood, region, petal.region, -offset);
-    heir.top = flood.nodes[region.terminal].below;
-    heir.area -= region.area;
+    heir.stack.top = flood.nodes[region.terminal].below;
+    heir.stack.area -= region.stack.area;
   }
 }
 
 inline std::size_t index_in(std::span<const Petal> cycle, RegionId region) {
   return static_cast<std::size_t>(std::ranges::find(cycle, region, &Petal::region) - cycle.begin());
+}
+
+/// Turns the cycle, and mirrors it if need be, so that it starts at `from` and reaches `to` after an even
+/// number of steps, which it returns.
+inline std::size_t turn_to_even_path(std::vector<Petal>& cycle, RegionId from, RegionId to) {
+  std::ranges::rotate(cycle, std::ranges::find(cycle, from, &Petal::region));
+  const std::size_t steps = index_in(cycle, to);
+  if (steps % 2 == 0) return steps;
+  std::reverse(cycle.begin() + 1, cycle.end());
+  const Link closing = cycle.front().to_next.reversed();
+  for (std::size_t index = 1; index < cycle.size(); ++index)
+    cycle[index - 1].to_next = cycle[index].to_next.reversed();
+  cycle.back().to_next = closing;
+  return cycle.size() - steps;
 }
 
 /// Calls pair(a, b, link from a to b) for `count` successive regions after the one at `index`, two at a time.

@@ -23,7 +23,7 @@ Certificate to_certificate(const Flood& flood, NodeOf node_of) {
   std::vector<std::uint32_t> leaf_of(flood.regions.size());
   std::vector<std::pair<RegionId, std::uint32_t>> pending;
   for (RegionId outermost = 1; outermost < flood.regions.size(); ++outermost) {
-    if (flood.regions[outermost].area == 0 || flood.regions[outermost].heir != no_region) continue;
+    if (flood.regions[outermost].stack.area == 0 || flood.regions[outermost].heir != no_region) continue;
     for (pending.emplace_back(outermost, 0); !pending.empty();) {
       auto [region, branch] = pending.back();
       pending.pop_back();

@@ -30,7 +30,7 @@ class StripEngine final : public Engine<Graph> {
     control_ = &control;
     is_terminal_ = is_terminal;
     outcome_ = Outcome::done;
-    nodes_swept_ = 0;
+    progress_ = 0;
     dual_total_ = 0;
     roots_.clear();
     flood_.bands = Bands(graph.node_count(), graph.bandwidth());
@@ -49,7 +49,7 @@ class StripEngine final : public Engine<Graph> {
       const RegionId end = std::min(first + terminals_per_chunk, terminals + 1);
       auto& writer = workers_[worker].writer;
       Kernels::compiled(
-          [&] { writer.write(graph, flood_, first, end, {join.data(), threads > 1 && chunks > 1}); });
+          [&] { writer.write(graph, flood_, {first, end}, {join.data(), threads > 1 && chunks > 1}); });
       if (!writer.lost_pairs().empty()) throw std::logic_error("a matched pair has no tight path");
     });
   }
@@ -70,7 +70,7 @@ class StripEngine final : public Engine<Graph> {
 
   struct alignas(64) Strip {
     NodeRange nodes;  ///< These two are for the first pass.
-    RegionId first_terminal = 0;
+    TerminalRange terminals;
     std::vector<Root> left_over;
     Length128 rise = 0;
   };
@@ -85,13 +85,14 @@ class StripEngine final : public Engine<Graph> {
         return strip == 0 ? 0 : flood_.bands.first_node(strip * pass.strip_width);
       };
       const NodeRange nodes = strips_[index].nodes = {start(index), start(index + 1)};
-      strips_[index].first_terminal =
-          std::reduce(is_terminal_.begin() + nodes.begin, is_terminal_.begin() + nodes.end, RegionId{0},
-                      std::plus<RegionId>());
+      const auto flags = is_terminal_.subspan(nodes.begin, nodes.end - nodes.begin);
+      strips_[index].terminals = {0, std::accumulate(flags.begin(), flags.end(), RegionId{0})};
     });
     RegionId next = 1;
-    for (Strip& strip : std::span(strips_).first(pass.strip_count()))
-      next += std::exchange(strip.first_terminal, next);
+    for (Strip& strip : std::span(strips_).first(pass.strip_count())) {
+      strip.terminals = {next, next + strip.terminals.end};
+      next = strip.terminals.end;
+    }
     flood_.reset(graph_->node_count(), next - 1);
   }
 
@@ -116,54 +117,38 @@ class StripEngine final : public Engine<Graph> {
     StripRounds& rounds = workers_[worker].rounds;
     const BandSet bands = pass.bands(index);
     rounds.begin(*graph_, flood_,
-                 {.bands = bands, .last_round = pass.last_round, .should_stop = [this, worker] {
-                    return poll(worker);
-                  }});
+                 {.bands = bands,
+                  .last_round = pass.last_round,
+                  .readable = pass_ == 0 ? strip.terminals : flood_.terminals(),
+                  .should_stop = [this, worker] { return poll(worker); }});
     if (pass_ == 0) {
-      sweep(strip, bands, worker);
+      Kernels::compiled([&] {
+        place_terminals(strip);
+        strip.rise = match_greedily<Kernels>(*graph_, flood_, strip.terminals, bands, rounds.queue(0));
+      });
     } else {
       take_roots(pass, index, rounds);
     }
-    if (outcome_ == Outcome::done) end_with(rounds.finish(strip.left_over));
+    end_with(rounds.finish(strip.left_over));
     strip.rise += rounds.rise();
+    progress_ += (pass_ == 0 ? share_of_first_pass
+                             : (1 - share_of_first_pass) / static_cast<double>(passes_.size() - 1)) /
+                 pass.strip_count();
   }
 
-  /// Sets up the strip's part of the flood, and goes through it once with the greedy match and the first
-  /// rounds.
-  void sweep(Strip& strip, BandSet bands, unsigned worker) {
-    StripRounds& rounds = workers_[worker].rounds;
-    RegionId end = 0;
-    Kernels::compiled([&] { end = place_terminals(strip); });
-    std::vector<RegionId>& roots = rounds.queue(0);
-    for (RegionId first = strip.first_terminal; first < end && rounds.outcome() == Outcome::done;) {
-      const RegionId last = std::min<RegionId>(first + STEP, end) - 1;
-
-      Kernels::compiled(
-          [&] { strip.rise += match_greedily<Kernels>(*graph_, flood_, first, last + 1, bands, roots); });
-      const NodeId frontier = flood_.regions[last].terminal;
-      nodes_swept_ += frontier - flood_.regions[first].terminal;
-      rounds.advance(frontier);
-      first = last + 1;
-    }
-  }
-
-  /// Returns the number after the last terminal's.
-  RegionId place_terminals(const Strip& strip) {
-    constexpr NodeId batch = 256;
-    std::array<NodeId, batch> found;
+  void place_terminals(const Strip& strip) {
     const std::uint8_t* const is_terminal = is_terminal_.data();
-    RegionId next = strip.first_terminal;
-    for (NodeId begin = strip.nodes.begin; begin < strip.nodes.end; begin += batch) {
-      const NodeId end = std::min(begin + batch, strip.nodes.end);
-      std::uint32_t size = 0;
-      for (NodeId node = begin; node < end; ++node) {
+    RegionId next = strip.terminals.begin;
+    for_each_panel_row(*graph_, strip.nodes, [&](NodeRange row) {
+      std::array<NodeId, panel_width> found;
+      std::uint32_t count = 0;
+      for (NodeId node = row.begin; node < row.end; ++node) {
         flood_.nodes.edit(node) = {};
-        found[size] = node;
-        size += is_terminal[node];
+        found[count] = node;
+        count += is_terminal[node];
       }
-      for (const NodeId node : std::span(found).first(size)) flood_.add_terminal(next++, node);
-    }
-    return next;
+      for (const NodeId node : std::span(found).first(count)) flood_.add_terminal(next++, node);
+    });
   }
 
   void take_roots(const Pass& pass, unsigned index, StripRounds& rounds) {
@@ -171,7 +156,7 @@ class StripEngine final : public Engine<Graph> {
       const NodeId node = flood_.regions[root.terminal].terminal;
       if (pass.strip_of(flood_.bands.band_of(node)) != index) continue;
       if (pass.avoids_edges &&
-          !is_within(flood_.bands.footprint(node, MARGIN * reach_of(root.round)), pass.bands(index))) {
+          !is_within(flood_.bands.footprint(node, reach_of(root.round)), pass.bands(index))) {
         strips_[index].left_over.push_back(root);
       } else {
         rounds.queue(root.round).push_back(root.terminal);
@@ -186,11 +171,7 @@ class StripEngine final : public Engine<Graph> {
   }
 
   bool poll(unsigned worker) {
-    if (worker == 0 && control_->on_fraction_done) {
-      const double swept = static_cast<double>(nodes_swept_) / graph_->node_count();
-      const double passed = static_cast<double>(pass_) / static_cast<double>(passes_.size());
-      control_->on_fraction_done((share_of_first_pass * swept) + ((1 - share_of_first_pass) * passed));
-    }
+    if (worker == 0 && control_->on_fraction_done) control_->on_fraction_done(progress_);
     if (worker == 0 && control_->stopped()) end_with(Outcome::stopped);
     return outcome_ != Outcome::done;
   }
@@ -201,7 +182,7 @@ class StripEngine final : public Engine<Graph> {
   std::vector<Pass> passes_;
   std::size_t pass_ = 0;
   std::atomic<Outcome> outcome_ = Outcome::done;
-  std::atomic<NodeId> nodes_swept_ = 0;
+  std::atomic<double> progress_ = 0;
 
   Flood<Length> flood_;
   Length128 dual_total_ = 0;
@@ -221,12 +202,10 @@ std::unique_ptr<Engine<Graph>> Engine<Graph>::create(Instructions instructions) 
   return std::make_unique<StripEngine<Graph, PortableKernels<Length>>>();
 }
 
-#ifndef LAB
 template class Engine<GridGraph<std::uint32_t>>;
 template class Engine<GridGraph<std::uint64_t>>;
 template class Engine<StoredGraph<std::uint32_t>>;
 template class Engine<StoredGraph<std::uint64_t>>;
 template class Engine<StoredGraph<Length128>>;
-#endif
 
 }  // namespace kasteleyn::tjoin

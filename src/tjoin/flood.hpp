@@ -36,14 +36,19 @@ struct Growth {
   BandSet bands = 0;  ///< Holds the footprint of every node that the region covers.
 };
 
+/// A run of nodes, linked through Node::below.
+struct Stack {
+  NodeId top = 0;
+  std::uint32_t area = 0;  ///< How many.
+};
+
 /// A terminal's region, and every blossom that it has been the heir of. A blossom takes over the number,
 /// radius and stack of the largest region in its cycle, the heir, and absorbs the others.
 struct Region {
-  /// The stack holds every node that the region covers: the newest on top, then those of the absorbed
-  /// regions.
-  NodeId top = 0;
-  std::uint32_t area = 0;  ///< The height of the stack.
-  NodeId terminal = 0;     ///< At the bottom of the stack, with offset 0 while the region is outermost.
+  /// Every node that the region covers: the newest on top, then those of the absorbed regions, then the
+  /// older.
+  Stack stack;
+  NodeId terminal = 0;  ///< At the bottom of the stack, with offset 0 while the region is outermost.
   RegionId last_absorbed = no_region;
   Link mate;    ///< Once absorbed: to the next region in the cycle.
   Link parent;  ///< While shrinking: towards the root. Once absorbed: to the previous region in the cycle.
@@ -76,7 +81,7 @@ struct Flood {
   void add_terminal(RegionId terminal, NodeId node) {
     nodes.edit(node) = {.owner = terminal, .source = terminal};
     growth.edit(terminal) = {.trend = Trend::unmatched, .bands = bands.footprint(node)};
-    regions.edit(terminal) = {.top = node, .area = 1, .terminal = node, .mate = {}, .parent = {}};
+    regions.edit(terminal) = {.stack = {node, 1}, .terminal = node, .mate = {}, .parent = {}};
   }
 
   [[nodiscard]] RegionId owner_of(RegionId terminal) const { return nodes[regions[terminal].terminal].owner; }
@@ -109,6 +114,8 @@ struct Flood {
   /// Between searches.
   void set_radius(RegionId region, Length radius) { growth.edit(region).intercept = radius; }
 
+  [[nodiscard]] TerminalRange terminals() const { return {1, regions.size()}; }
+
   void match(RegionId region, RegionId other, Link link) {
     regions.edit(region).mate = link;
     regions.edit(other).mate = link.reversed();
@@ -117,16 +124,17 @@ struct Flood {
   /// Puts the node on the rim of a region that has the given radius.
   void cover(NodeId node, RegionId owner, RegionId source, Length radius) {
     Region& region = regions.edit(owner);
-    nodes.edit(node) = {.owner = owner, .offset = Length{0} - radius, .source = source, .below = region.top};
-    region.top = node;
-    ++region.area;
+    nodes.edit(node) = {
+        .owner = owner, .offset = Length{0} - radius, .source = source, .below = region.stack.top};
+    region.stack.top = node;
+    ++region.stack.area;
     if (bands.exist()) growth.edit(owner).bands |= bands.footprint(node);
   }
 
   /// Whether the top of the stack was covered since the region's newest cycle closed, or since it began.
   [[nodiscard]] bool has_shell(RegionId id) const {
     const Region& region = regions[id];
-    return region.top != (is_blossom(id) ? regions[region.last_absorbed].top : region.terminal);
+    return region.stack.top != (is_blossom(id) ? regions[region.last_absorbed].stack.top : region.terminal);
   }
 
   /// The radius at which the shell has no width.
@@ -139,9 +147,9 @@ struct Flood {
 
   NodeId uncover_top(RegionId owner) {
     Region& region = regions.edit(owner);
-    const NodeId node = region.top;
-    region.top = nodes[node].below;
-    --region.area;
+    const NodeId node = region.stack.top;
+    region.stack.top = nodes[node].below;
+    --region.stack.area;
     nodes.edit(node) = {};
     return node;
   }

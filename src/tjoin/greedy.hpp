@@ -5,17 +5,21 @@
 
 #include "tjoin/flood.hpp"
 
+#include "tjoin/lookahead.hpp"
+
 namespace kasteleyn::tjoin {
 
-/// Grows each unmatched terminal of a range, from which no search has started yet, until it reaches a
-/// neighbour or its rim, and matches the two if that is unmatched too. Appends the others to `unmatched`.
-/// Returns the rise of the dual total.
+/// Before any search: grows each unmatched terminal until it reaches a neighbour or that one's rim, and
+/// matches the two if that is unmatched too. Appends the rest to `unmatched`. Returns the rise of the dual
+/// total.
 template <class Kernels, class Graph, class Flood>
-Length128 match_greedily(const Graph& graph, Flood& flood, RegionId first, RegionId end, BandSet allowed,
+Length128 match_greedily(const Graph& graph, Flood& flood, TerminalRange terminals, BandSet allowed,
                          std::vector<RegionId>& unmatched) {
   using Length = typename Flood::Length;
+  Lookahead lookahead(graph, flood, terminals, 3);
   Length128 rise = 0;
-  for (RegionId terminal = first; terminal < end; ++terminal) {
+  for (RegionId terminal = terminals.begin; terminal < terminals.end; ++terminal) {
+    if (terminal % 8 == 0) lookahead.move_to(terminal);
     if (flood.trend(terminal) != Trend::unmatched || !is_within(flood.growth[terminal].bands, allowed))
       continue;
     const NodeId node = flood.regions[terminal].terminal;
@@ -36,8 +40,8 @@ Length128 match_greedily(const Graph& graph, Flood& flood, RegionId first, Regio
   }
 
   std::size_t size = unmatched.size();
-  unmatched.resize(size + (end - first));
-  for (RegionId terminal = first; terminal < end; ++terminal) {
+  unmatched.resize(size + (terminals.end - terminals.begin));
+  for (RegionId terminal = terminals.begin; terminal < terminals.end; ++terminal) {
     unmatched[size] = terminal;
     size += flood.trend(terminal) == Trend::unmatched;
   }

@@ -46,6 +46,8 @@ class GridGraph {
     return {to, {lengths_[node].north, lengths_[node].west, lengths_[to[2]].north, lengths_[to[3]].west}};
   }
 
+  [[nodiscard]] const void* lengths_at(NodeId node) const { return &lengths_[node]; }
+
   [[nodiscard]] Arc<Length> arc(NodeId node, unsigned slot) const {
     NodeId to = node + steps_[slot];
     if (may_wrap(node)) [[unlikely]]

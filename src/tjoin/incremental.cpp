@@ -33,8 +33,7 @@ class WarmEngine final : public Incremental {
       if (is_terminal[vertex] != 0) add_terminal(graph_.layout().node_of(vertex));
     }
     state_.roots.clear();
-    state_.dual_total =
-        match_greedily<Kernels>(graph_, flood_, terminal_at(0), terminal_at(nodes), all_bands, state_.roots);
+    state_.dual_total = match_greedily<Kernels>(graph_, flood_, flood_.terminals(), all_bands, state_.roots);
   }
 
   void set_weight(EdgeId edge, Int128 weight, bool in_join) override {
@@ -133,7 +132,7 @@ class WarmEngine final : public Incremental {
   void remove_terminal(NodeId node) {
     flood_.nodes.edit(node) = {};
     flood_.growth.edit(terminal_at(node)) = {};
-    flood_.regions.edit(terminal_at(node)) = {.terminal = node, .mate = {}, .parent = {}};
+    flood_.regions.edit(terminal_at(node)) = {.stack = {}, .terminal = node, .mate = {}, .parent = {}};
   }
 
   void set_unmatched(RegionId region) {
@@ -192,7 +191,7 @@ class WarmEngine final : public Incremental {
     std::ranges::sort(roots);
     roots.erase(std::ranges::unique(roots).begin(), roots.end());
 
-    rounds_.begin(graph_, flood_, {.budget = budget - state_.dual_total, .should_stop = {}});
+    rounds_.begin(graph_, flood_, {.readable = {}, .budget = budget - state_.dual_total, .should_stop = {}});
     rounds_.queue(0).swap(roots);
     std::vector<Root> left_over;
     const Outcome outcome = rounds_.finish(left_over);
@@ -205,7 +204,7 @@ class WarmEngine final : public Incremental {
   /// False if some pairs have no tight path any more.
   bool write_join(std::vector<std::uint8_t>& join) {
     join.assign(graph_.edge_count(), 0);
-    writer_.write(graph_, flood_, terminal_at(0), flood_.regions.size(), {join.data(), false});
+    writer_.write(graph_, flood_, flood_.terminals(), {join.data(), false});
     join.resize(graph_.layout().chain_edge());
     return writer_.lost_pairs().empty();
   }

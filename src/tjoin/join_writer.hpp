@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "tjoin/lookahead.hpp"
 #include "tjoin/pairing.hpp"
 #include "tjoin/path_finder.hpp"
 
@@ -35,17 +36,19 @@ class JoinWriter {
   using Length = typename Graph::Length;
   using Pair = TerminalPair<Length>;
 
-  /// For the outermost regions from `first` to before `end`.
-  void write(const Graph& graph, const Flood& flood, RegionId first, RegionId end, JoinEdges join) {
+  /// For the outermost regions among `regions`.
+  void write(const Graph& graph, const Flood& flood, TerminalRange regions, JoinEdges join) {
     lost_.clear();
     const auto make_room = [&](std::size_t needed) {
       if (size_ + needed > batch) trace_batch(graph, flood, join);
     };
-    for (RegionId begin = first; begin < end; begin += batch / 2) {
+    Lookahead lookahead(graph, flood, flood.terminals(), rows_ahead);
+    for (RegionId begin = regions.begin; begin < regions.end; begin += batch / 2) {
+      lookahead.move_to(begin);
       make_room(batch / 2);
       std::array<RegionId, batch / 2> blossoms;
       std::size_t blossom_count = 0;
-      for (RegionId id = begin; id < std::min(begin + (batch / 2), end); ++id) {
+      for (RegionId id = begin; id < std::min(begin + (batch / 2), regions.end); ++id) {
         const Region& region = flood.regions[id];
         const bool outermost = region.heir == no_region;
         links_[size_] = {region.mate, 0};
@@ -68,6 +71,7 @@ class JoinWriter {
 
  private:
   static constexpr RegionId batch = 256;
+  static constexpr RegionId rows_ahead = 48;
 
   struct LinkAtDepth {
     Link link;
@@ -86,11 +90,8 @@ class JoinWriter {
         count += !trace(pair);
       }
     };
-    STAT(pairs += count);
     sieve([&](const Pair& pair) { return trace_one_edge(graph, pair, join); });
-    STAT(two += count);
     sieve([&](const Pair& pair) { return trace_two_edges(graph, pair, join); });
-    STAT(a += count);
     sieve([&](const Pair& pair) { return trace_three_edges(graph, pair, join); });
     sieve([&](const Pair& pair) {
       return paths_.trace(graph, pair, [join](EdgeId edge) { join.toggle_if(true, edge); });

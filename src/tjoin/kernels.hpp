@@ -11,6 +11,13 @@ namespace kasteleyn::tjoin {
 template <class Length>
 constexpr Length never = ~Length{0};
 
+/// When an edge closes whose near end grows, if `room` is its slack at time 0.
+template <class Length>
+Length closing_time(Length room, Trend far_trend, bool same_owner) {
+  const auto bits = static_cast<unsigned>(far_trend);
+  return (room >> (bits & 1)) | (Length{0} - ((bits >> 1 & 1) | static_cast<unsigned>(same_owner)));
+}
+
 /// The search's operations on the four edges of a node and on blocks of event times, for any processor and
 /// any width. A set of lanes is a bit mask. Avx2Kernels gives the same results.
 template <class Length>
@@ -43,12 +50,6 @@ struct PortableKernels {
       across.trend[slot] = flood.trend(far.owner);
     }
     return across;
-  }
-
-  /// When an edge closes whose near end grows, if `room` is its slack at time 0.
-  static Length closing_time(Length room, Trend far_trend, bool same_owner) {
-    const auto bits = static_cast<unsigned>(far_trend);
-    return (room >> (bits & 1)) | (Length{0} - ((bits >> 1 & 1) | static_cast<unsigned>(same_owner)));
   }
 
   /// For a node of the growing region `owner`, whose depth at time 0 is `depth`.

@@ -8,9 +8,6 @@
 #include "tjoin/pairing.hpp"
 #include "tjoin/types.hpp"
 
-#ifndef STAT
-#define STAT(x)
-#endif
 namespace kasteleyn::tjoin {
 
 /// Finds a path of known length between two nodes, where none is shorter.
@@ -24,7 +21,6 @@ class PathFinder {
   /// flood a long chain of zero edges.
   template <class Toggle>
   bool trace(const Graph& graph, const TerminalPair<Length>& pair, Toggle toggle) {
-    STAT(dijk++);
     ++generation_;
     labels_.clear();
     for (auto& heap : heaps_) heap.clear();
@@ -36,7 +32,6 @@ class PathFinder {
       heaps_[end].pop_back();
       const Label label = labels_[index];
       if (bucket(label.node, end).label != index) continue;
-      STAT(dijkpops++);
       const auto& star = graph.star(label.node);
       for (std::uint8_t slot = 0; slot < max_degree; ++slot) {
         const Label next = {star.neighbour[slot], index, slot, end, label.distance + star.length[slot]};

@@ -7,6 +7,7 @@
 #include <limits>
 #include <vector>
 
+#include "tjoin/lookahead.hpp"
 #include "tjoin/search.hpp"
 
 namespace kasteleyn::tjoin {
@@ -26,12 +27,13 @@ constexpr std::int64_t cap_of(unsigned round) {
 
 /// How many rows from its root such a search tends to get, in two dimensions.
 constexpr std::uint64_t reach_of(unsigned round) {
-  return std::uint64_t{REACH} << round;
+  return std::uint64_t{3} << round;
 }
 
 struct RoundsLimits {
   BandSet bands = all_bands;
   unsigned last_round = final_round;
+  TerminalRange readable;            ///< For prefetching.
   Length128 budget = ~Length128{0};  ///< For the rise of the dual total.
   std::function<bool()> should_stop;
 };
@@ -49,6 +51,7 @@ class Rounds {
     limits_ = std::move(limits);
     outcome_ = Outcome::done;
     rise_ = 0;
+    work_until_poll_ = work_before_first_poll;
     left_over_.clear();
     for (auto& queue : queues_) queue.clear();
   }
@@ -56,21 +59,10 @@ class Rounds {
   /// The terminals of the roots that wait for a round. They must lie within the bands.
   [[nodiscard]] std::vector<RegionId>& queue(unsigned round) { return queues_[round]; }
 
-  /// For roots that arrive in the order of their nodes, and have come as far as `frontier`. Each round
-  /// follows the one before at a distance, near enough to find its memory still in the cache.
-  void advance(NodeId frontier) {
-    std::int64_t limit = frontier;
-    for (unsigned round = 0; round <= limits_.last_round && limit > 0; ++round) {
-      limit -= static_cast<std::int64_t>(LAG * reach_of(round) * graph_->bandwidth());
-      const auto behind = [&](RegionId terminal) { return flood_->regions[terminal].terminal < limit; };
-      run_round(round, std::ranges::partition_point(queues_[round], behind) - queues_[round].begin());
-    }
-  }
-
   /// Runs every round to its end, and adds the roots that may still be unmatched to `left_over`.
   Outcome finish(std::vector<Root>& left_over) {
     for (unsigned round = 0; round <= limits_.last_round; ++round) {
-      if (!queues_[round].empty()) run_round(round, queues_[round].size());
+      if (!queues_[round].empty()) run_round(round);
     }
     left_over.insert(left_over.end(), left_over_.begin(), left_over_.end());
     for (unsigned round = 0; round < queues_.size(); ++round) {
@@ -80,21 +72,26 @@ class Rounds {
     return outcome_;
   }
 
-  [[nodiscard]] Outcome outcome() const { return outcome_; }
   /// Of the dual total, since begin().
   [[nodiscard]] Length128 rise() const { return rise_; }
 
  private:
-  static constexpr std::int64_t work_between_polls = std::int64_t{1} << 20;
+  static constexpr std::int64_t work_before_first_poll = std::int64_t{1} << 15;
+  static constexpr std::int64_t work_between_polls = std::int64_t{1} << 19;
+  /// Later rounds touch too little of the graph for fetching all of it to pay.
+  static constexpr unsigned last_swept_round = 4;
 
-  void run_round(unsigned round, std::size_t count) {
+  void run_round(unsigned round) {
     std::vector<RegionId>& roots = queues_[round];
     std::size_t taken = 0;
-    STAT(round(cap_of(round), count));
     Kernels::compiled([&] {
-      for (; taken < count && outcome_ == Outcome::done; ++taken) search(roots[taken], round);
+      Lookahead lookahead(*graph_, *flood_, round <= last_swept_round ? limits_.readable : TerminalRange{},
+                          reach_of(round) + 2);
+      for (; taken < roots.size() && outcome_ == Outcome::done; ++taken) {
+        lookahead.move_to(roots[taken]);
+        search(roots[taken], round);
+      }
     });
-    STAT(round(0, 0));
     roots.erase(roots.begin(), roots.begin() + taken);
   }
 
@@ -112,13 +109,13 @@ class Rounds {
     }
 
     rise_ += result.duration;
-    work_since_poll_ += result.work;
+    work_until_poll_ -= result.work;
     if (rise_ >= limits_.budget) {
       outcome_ = Outcome::budget_spent;
     } else if (result.end == SearchEnd::out_of_range || result.end == SearchEnd::out_of_time) {
       outcome_ = Outcome::out_of_range;
-    } else if (work_since_poll_ >= work_between_polls) {
-      work_since_poll_ = 0;
+    } else if (work_until_poll_ <= 0) {
+      work_until_poll_ = work_between_polls;
       if (limits_.should_stop && limits_.should_stop()) outcome_ = Outcome::stopped;
     }
   }
@@ -128,7 +125,7 @@ class Rounds {
   RoundsLimits limits_;
   Outcome outcome_ = Outcome::done;
   Length128 rise_ = 0;
-  std::int64_t work_since_poll_ = 0;
+  std::int64_t work_until_poll_ = 0;
   Search<Graph, Flood, Kernels> search_;
   std::array<std::vector<RegionId>, final_round + 2> queues_;
   std::vector<Root> left_over_;  ///< They need other bands.

@@ -30,9 +30,9 @@ struct Pass {
 inline void plan_passes(const Bands& bands, std::uint64_t rows, std::vector<Pass>& passes) {
   passes.clear();
   unsigned width = 2;
-  const auto fits = [&](unsigned round) { return FIT * reach_of(round) <= rows * width / Bands::count; };
+  const auto fits = [&](unsigned round) { return 6 * reach_of(round) <= rows * width / Bands::count; };
   unsigned round = 0;
-  while (round < SHARED && fits(round + 1)) ++round;
+  while (round < 3 && fits(round + 1)) ++round;
   for (; bands.exist() && round < final_round; ++round) {
     while (width < Bands::count && !fits(round)) width *= 2;
     if (width == Bands::count) break;

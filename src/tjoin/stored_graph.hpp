@@ -45,6 +45,8 @@ class StoredGraph {
   [[nodiscard]] NodeId bandwidth() const { return layout_->bandwidth(); }
   [[nodiscard]] const Star<Length>& star(NodeId node) const { return stars_[node]; }
 
+  [[nodiscard]] const void* lengths_at(NodeId node) const { return &stars_[node]; }
+
   [[nodiscard]] Arc<Length> arc(NodeId node, unsigned slot) const {
     return {stars_[node].neighbour[slot], stars_[node].length[slot]};
   }

@@ -57,6 +57,11 @@ struct NodeRange {
   NodeId end = 0;
 };
 
+struct TerminalRange {
+  RegionId begin = 0;
+  RegionId end = 0;
+};
+
 /// A shortest path between two terminals whose regions touch along it, seen from one end.
 struct Link {
   RegionId own = no_region;

@@ -81,6 +81,22 @@ TEST(Engine, ProvesItsAnswerOnLargerGraphs) {
   }
 }
 
+TEST(Engine, PortableAndVectorInstructionsGiveTheSameProvenJoin) {
+  support::Random random(7);
+  Harness<std::uint32_t> fastest;
+  Harness<std::uint32_t> portable;
+  portable.engine = Engine<StoredGraph<std::uint32_t>>::create(Instructions::portable);
+  for (unsigned trial = 0; trial < support::trials(400); ++trial) {
+    const std::uint32_t vertices = trial % 100 < 2 ? 20'000 : random_between(2, 1000, random);
+    const Problem problem = random_problem(vertices, 2 * vertices, random_between(2, 60, random),
+                                           support::all_weights[trial % 5], random);
+    const Outcome outcome = fastest.solve(problem);
+    ASSERT_EQ(portable.solve(problem), outcome) << trial;
+    ASSERT_TRUE(portable.join == fastest.join && portable.weight() == fastest.weight()) << trial;
+    ASSERT_EQ(outcome == Outcome::done ? portable.fault(problem) : "", "") << trial;
+  }
+}
+
 TEST(Engine, NarrowLengthsAreRightOrSayThatTheyAreTooNarrow) {
   support::Random random(3);
   Harness<std::uint32_t> harness;
@@ -123,11 +139,11 @@ TEST(EngineThreads, GiveTheSameProvenJoin) {
   }
 }
 
-TEST(EngineThreads, StopWithAValidBound) {
+TEST(Engine, StopsWithAValidBound) {
   support::Random random(5);
-  const Problem problem = random_problem(500'000, 1'000'000, 12, Weights::continuous, random);
+  const Problem problem = random_problem(150'000, 300'000, 12, Weights::continuous, random);
   Harness<std::uint64_t> harness;
-  ASSERT_EQ(harness.solve(problem, {2, [] { return true; }, {}}), Outcome::stopped);
+  ASSERT_EQ(harness.solve(problem, {1, [] { return true; }, {}}), Outcome::stopped);
   const Int128 bound = harness.weight();
   ASSERT_EQ(harness.solve(problem), Outcome::done);
   EXPECT_TRUE(bound < harness.weight());

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "tjoin/types.hpp"
+
+/// A search is a chain of dependent loads, so each cache miss costs its full latency. On a large graph the
+/// terminals are therefore numbered panel by panel, a panel being a few columns of the rows that the
+/// bandwidth suggests. What a search touches then lies near its root in that order, and a sweep can fetch it
+/// beforehand.
+namespace kasteleyn::tjoin {
+
+constexpr NodeId panel_width = 64;
+
+constexpr bool exceeds_cache(NodeId node_count) {
+  return node_count > (NodeId{1} << 15);
+}
+
+/// Calls visit(range) on ranges of at most panel_width nodes that cover `nodes`, in the terminals' order.
+template <class Graph, class Visit>
+void for_each_panel_row(const Graph& graph, NodeRange nodes, Visit visit) {
+  const NodeId row =
+      exceeds_cache(graph.node_count()) ? std::max(graph.bandwidth(), panel_width) : panel_width;
+  for (NodeId column = 0; column < row; column += panel_width) {
+    const NodeId width = std::min(panel_width, row - column);
+    for (NodeId begin = nodes.begin + column; begin < nodes.end; begin += row) {
+      visit(NodeRange{begin, std::min(begin + width, nodes.end)});
+    }
+  }
+}
+
+template <class Graph, class Flood>
+[[gnu::always_inline]] inline void prefetch_node(const Graph& graph, const Flood& flood, NodeId node) {
+  __builtin_prefetch(&flood.nodes[node]);
+  __builtin_prefetch(graph.lengths_at(node));
+}
+
+/// For a search too large for any sweep to foresee: fetches where it may go from a node.
+template <class Graph, class Flood>
+[[gnu::always_inline]] inline void prefetch_around(const Graph& graph, const Flood& flood, NodeId node) {
+  for (const NodeId neighbour : graph.star(node).neighbour) {
+    __builtin_prefetch(&flood.regions[flood.nodes[neighbour].owner].mate);
+  }
+  const NodeId row = graph.bandwidth();
+  const std::uint64_t farthest = std::uint64_t{4} * row;
+  if (node < farthest || node + farthest >= graph.node_count()) return;
+  for (NodeId rows = 2; rows <= 4; ++rows) {
+    prefetch_node(graph, flood, node - (rows * row));
+    prefetch_node(graph, flood, node + (rows * row));
+  }
+}
+
+/// Prefetches for a sweep through the terminals in order.
+template <class Graph, class Flood>
+class Lookahead {
+ public:
+  /// Keeps about `rows` rows of a panel ahead, and reads only the terminals of `readable`.
+  Lookahead(const Graph& graph, const Flood& flood, TerminalRange readable, RegionId rows)
+      : graph_(&graph),
+        flood_(&flood),
+        distance_(rows * panel_width / 2),
+        next_(readable.begin),
+        end_(exceeds_cache(graph.node_count()) ? readable.end - std::min(readable.end, lead) : 0) {}
+
+  void move_to(RegionId terminal) {
+    if (next_ >= end_) return;
+    next_ = std::max(next_, terminal - std::min(terminal, distance_));
+    for (const RegionId end = std::min(terminal + distance_, end_); next_ < end; ++next_) {
+      __builtin_prefetch(&flood_->regions[next_ + lead]);
+      __builtin_prefetch(&flood_->growth[next_]);
+      prefetch_node(*graph_, *flood_, flood_->regions[next_].terminal);
+    }
+  }
+
+ private:
+  /// A region says where its node is, so it is fetched earlier.
+  static constexpr RegionId lead = 48;
+
+  const Graph* graph_;
+  const Flood* flood_;
+  RegionId distance_;
+  RegionId next_;
+  RegionId end_;
+};
+
+}  // namespace kasteleyn::tjoin
