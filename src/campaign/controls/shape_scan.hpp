@@ -3,7 +3,6 @@
 #include <array>
 #include <bit>
 #include <cstdint>
-#include <cstring>
 #include <span>
 
 namespace kasteleyn::campaign {
@@ -14,6 +13,7 @@ struct Vectors;
 template <>
 struct Vectors<16> {
   using Bytes [[gnu::vector_size(16)]] = std::uint8_t;
+  using Stored [[gnu::vector_size(16), gnu::aligned(1), gnu::may_alias]] = std::uint8_t;
   using Pairs [[gnu::vector_size(16)]] = std::uint16_t;
   using Words [[gnu::vector_size(16)]] = std::uint64_t;
 };
@@ -21,6 +21,7 @@ struct Vectors<16> {
 template <>
 struct Vectors<32> {
   using Bytes [[gnu::vector_size(32)]] = std::uint8_t;
+  using Stored [[gnu::vector_size(32), gnu::aligned(1), gnu::may_alias]] = std::uint8_t;
   using Pairs [[gnu::vector_size(32)]] = std::uint16_t;
   using Words [[gnu::vector_size(32)]] = std::uint64_t;
 };
@@ -93,7 +94,7 @@ class ShapeScan {
 
   /// Vector k of a chunk, at any alignment.
   static void load(Bytes& vector, const std::uint8_t* chunk, std::size_t k) {
-    std::memcpy(&vector, chunk + (k * Width), Width);
+    vector = *reinterpret_cast<const typename Vectors<Width>::Stored*>(chunk + (k * Width));
   }
 };
 
