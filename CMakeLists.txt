@@ -14,9 +14,7 @@ endif()
 include(cmake/Layers.cmake)
 
 foreach(layer base tjoin model solve io campaign cli)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/src/${layer}/CMakeLists.txt)
-    add_subdirectory(src/${layer})
-  endif()
+  add_subdirectory(src/${layer})
 endforeach()
 
 add_library(kasteleyn INTERFACE)

@@ -4,7 +4,7 @@ foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   add_executable(probe_${name} ${source})
   kasteleyn_configure(probe_${name})
-  target_link_libraries(probe_${name} PRIVATE kasteleyn_solve $<TARGET_NAME_IF_EXISTS:kasteleyn_campaign>)
+  target_link_libraries(probe_${name} PRIVATE kasteleyn::kasteleyn)
 endforeach()
 
 target_sources(probe_solves PRIVATE probes/peers/lemon.cpp)

@@ -22,6 +22,9 @@ function(kasteleyn_configure target)
   endif()
 endfunction()
 
+# The presets compile each target as one unit, which is several times quicker; so file-local names must differ
+# within a target.
+#
 # The static library kasteleyn_NAME, from every source file below the current folder.
 function(kasteleyn_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
@@ -39,7 +42,7 @@ function(kasteleyn_use_lemon target source)
   target_include_directories(${target} SYSTEM PRIVATE ${LEMON_INCLUDE_DIR})
   set_source_files_properties(${source} PROPERTIES
                               COMPILE_OPTIONS "-std=c++17;$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>"
-                              COMPILE_DEFINITIONS LEMON_ONLY_TEMPLATES SKIP_PRECOMPILE_HEADERS ON)
+                              COMPILE_DEFINITIONS LEMON_ONLY_TEMPLATES SKIP_UNITY_BUILD_INCLUSION ON)
 endfunction()
 
 kasteleyn_require(Threads libc6-dev)

@@ -181,9 +181,8 @@ TEST(Solver, RoundedCouplingsAreNeverCalledOptimal) {
 
 TEST(Solver, StoppedSolvesEncloseTheOptimum) {
   Random random(7);
-  const std::uint32_t side = sanitized ? 150 : 300;
   const Model model =
-      random_model(lattice_of("square", side, side, Boundary::extended), Weights::continuous, random);
+      random_model(lattice_of("square", 300, 300, Boundary::extended), Weights::continuous, random);
   const Number optimum = solve(model).energy;
   for (const Method method : {Method::automatic, Method::city, Method::barahona, Method::bieche}) {
     SCOPED_TRACE(to_string(method));

@@ -10,10 +10,10 @@
 #include "model/instance.hpp"
 #include "support/enumeration.hpp"
 #include "support/random.hpp"
+#include "support/terms.hpp"
 
 namespace kasteleyn::support {
 
-inline constexpr std::array lattice_names = {"square", "triangular", "honeycomb", "kagome"};
 /// The boundaries for which one matching is exact.
 inline constexpr std::array matching_boundaries = {Boundary::extended, Boundary::cylinder, Boundary::open};
 

@@ -97,7 +97,7 @@ std::optional<Matching> match_in(const MatchingGraph& graph, const std::atomic<b
 }  // namespace
 
 std::uint64_t matching_bytes(std::uint64_t node_count, std::uint64_t edge_count) {
-  return (450 * node_count) + (100 * edge_count);
+  return (350 * node_count) + (160 * edge_count);
 }
 
 bool has_perfect_matching(const MatchingGraph& graph) {

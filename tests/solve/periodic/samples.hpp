@@ -6,10 +6,9 @@
 #include "kasteleyn/model.hpp"
 #include "model/instance.hpp"
 #include "support/random.hpp"
+#include "support/terms.hpp"
 
 namespace kasteleyn::support {
-
-constexpr std::array lattice_names = {"square", "triangular", "honeycomb", "kagome"};
 
 inline Model sample_of(const char* lattice, std::uint32_t width, std::uint32_t height, Boundary boundary,
                        const char* disorder, std::uint64_t index = 0) {
