@@ -40,7 +40,7 @@ void DomainWallSolver::solve(const model::Instance& instance, const SolveOptions
         solve_twists(instance, std::array<model::Twist, 2>{0, model::twist_x}, options);
     wall.periodic = std::move(states[0]);
     wall.antiperiodic = std::move(states[1]);
-  } else if (instance.boundary == Boundary::cylinder) {
+  } else if (instance.lattice && instance.lattice->boundary == Boundary::cylinder) {
     solve_cylinder(instance, options, wall);
   } else {
     throw InputError(

@@ -122,6 +122,14 @@ TEST(Solve, FindsTheStraightWallOfAFerromagnet) {
   }
 }
 
+TEST(Solve, FindsTheWallOfACylinderInAFile) {
+  for (const std::string name : {"square", "kagome"}) {
+    const std::string lattice = "--size 6x5 --boundary cylinder --lattice " + name;
+    const Json wall = solved("- --domain-wall", run(words("generate " + lattice)).out)["domain_wall"];
+    EXPECT_EQ(wall["energy"], solved(lattice + " --domain-wall")["domain_wall"]["energy"]);
+  }
+}
+
 TEST(Solve, StripsTheDropletsOfAnInitialState) {
   const std::string flags = "--size 4 --disorder pm:0 --boundary open --initial -";
   const std::string state = "1 1 1 1\n1 -1 1 1\n1 1 1 1\n1 1 1 1\n";
