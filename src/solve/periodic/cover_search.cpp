@@ -1,6 +1,5 @@
 #include "solve/periodic/cover_search.hpp"
 
-#include <algorithm>
 #include <utility>
 
 namespace kasteleyn::solving {
@@ -39,89 +38,109 @@ model::Couplings lifted_couplings(const SearchContext& context) {
 CoverSearch::CoverSearch(SearchContext& context, model::Twist wanted)
     : context_(context),
       wanted_(wanted),
+      change_(context.root.twist ^ wanted),
       cover_(cover_of(context.torus.graph)),
       relaxation_(cover_, lifted_couplings(context)),
-      lifted_(cover_.bond_count()) {
-  std::vector<LoopFinder::Toll> tolls(context.fixed.size());
+      lifted_(cover_.bond_count()),
+      crossings_(context, change_) {
   for (model::BondId copy = 0; copy < lifted_.size(); ++copy) {
-    const model::BondId bond = copy / twist_count;
-    lifted_[copy] = context.incumbents.weight(context.root, bond) < 0 ? 1 : 0;
-    tolls[bond] = context.fixed[bond] ? 0 : 1;
-    if (context.fixed[bond]) bar(copy);
+    lifted_[copy] = relaxation_.coupling(copy) < 0 ? 1 : 0;
+    if (context.fixed[copy / twist_count]) bar(copy);
   }
   tight_ = relaxation_.solve() && relaxation_.cost() == twist_count * context.root.cost;
-  crossings_ = context.loops.find(0, across_walls(context.root.twist ^ wanted), tolls).bonds;
-  std::erase_if(crossings_, [&](model::BondId bond) { return context.fixed[bond] != 0; });
 }
 
 void CoverSearch::advance() {
-  Incumbents& incumbents = context_.incumbents;
-  if (crossings_.empty()) {
-    incumbents.raise_bound(wanted_, incumbents.cutoff(wanted_));
-    return;
+  // Measuring comes first, because it relies on free bonds that opening a crossing bars.
+  if (const auto unmeasured = crossings_.lowest(gap(), true)) {
+    measure(*unmeasured);
+  } else if (open_) {
+    search_open_crossing();
+  } else if (const auto crossing = crossings_.lowest(gap())) {
+    open(*crossing);
   }
-  if (!crossing_open_) open_crossing();
-  const Int128 path_cutoff =
-      incumbents.cutoff(wanted_) - context_.root.cost - incumbents.weight(context_.root, crossings_.back());
-  if (relaxation_.solve((twist_count * context_.root.cost) + path_cutoff)) {
-    examine_path();
-  } else {
-    close_node();
-  }
+  const auto lowest = crossings_.lowest(gap());
+  context_.incumbents.raise_bound(wanted_, context_.root.cost + (lowest ? crossings_[*lowest].bound : gap()));
 }
 
-void CoverSearch::bar(model::BondId copy) {
-  relaxation_.fix(copy, lifted_[copy] != 0);
+/// Its weight, if that is below the cutoff.
+std::optional<Int128> CoverSearch::lightest_path(Int128 cutoff) {
+  const Int128 lifted_cost = twist_count * context_.root.cost;
+  if (!relaxation_.solve(lifted_cost + cutoff)) return std::nullopt;
+  return relaxation_.cost() - lifted_cost;
 }
 
-/// The bond stays barred afterwards, since every wall through it will have been seen.
-void CoverSearch::open_crossing() {
-  const model::BondId id = crossings_.back();
-  for (unsigned sheet = 0; sheet < twist_count; ++sheet) bar(lift(id, sheet));
-  relaxation_.solve();
-  relaxation_.checkpoint();
-  const model::Bond bond = context_.torus.graph.bond(id);
-  relaxation_.toggle_frustration(lift(bond.right, bond.cycles));
-  relaxation_.toggle_frustration(lift(bond.left, context_.root.twist ^ wanted_));
-  crossing_open_ = true;
-}
-
-void CoverSearch::examine_path() {
-  std::vector<model::BondId> wall = {crossings_.back()};
-  std::optional<std::pair<model::BondId, model::BondId>> gained_twice;
+/// Offers the state that the last path gives, together with the bonds already in `wall`. Without a double
+/// gain, that wall weighs no more than the path and those bonds.
+std::optional<CoverSearch::DoubleGain> CoverSearch::offer_projection(std::vector<model::BondId> wall) {
+  std::optional<DoubleGain> double_gain;
   model::BondId previous = 0;
   for (const model::BondId copy : difference(relaxation_.broken(), lifted_)) {
-    const model::BondId bond = copy / twist_count;
-    if (wall.empty() || wall.back() != bond) {
-      wall.push_back(bond);
+    if (wall.empty() || wall.back() != copy / twist_count) {
+      wall.push_back(copy / twist_count);
     } else {
       wall.pop_back();
-      if (lifted_[copy]) gained_twice = {previous, copy};
+      if (lifted_[copy]) double_gain = {previous, copy};
     }
     previous = copy;
   }
   context_.incumbents.offer(context_.root, wall);
-  if (!gained_twice) {
+  return double_gain;
+}
+
+void CoverSearch::measure(std::size_t crossing) {
+  const Trial trial(relaxation_);
+  relaxation_.toggle_frustration(lift(crossings_[crossing].face, 0));
+  relaxation_.toggle_frustration(lift(crossings_[crossing].face, change_));
+  // The further beyond the gap, the more neighbours a measurement rules out.
+  const Int128 cutoff = gap() + (gap() / 2);
+  const std::optional<Int128> weight = lightest_path(cutoff);
+  if (weight) offer_projection({});
+  crossings_.measure(crossing, weight.value_or(cutoff));
+}
+
+/// The bond stays barred afterwards, since every wall through it will have been seen.
+void CoverSearch::open(std::size_t crossing) {
+  const model::BondId id = crossings_[crossing].bond;
+  for (unsigned sheet = 0; sheet < twist_count; ++sheet) bar(lift(id, sheet));
+  relaxation_.checkpoint();
+  const model::Bond bond = context_.torus.graph.bond(id);
+  relaxation_.toggle_frustration(lift(bond.right, bond.cycles));
+  relaxation_.toggle_frustration(lift(bond.left, change_));
+  open_ = crossing;
+}
+
+void CoverSearch::search_open_crossing() {
+  const model::BondId bond = crossings_[*open_].bond;
+  std::optional<DoubleGain> double_gain;
+  if (lightest_path(gap() - context_.incumbents.weight(context_.root, bond))) {
+    double_gain = offer_projection({bond});
+  }
+  if (!double_gain) {
     close_node();
     return;
   }
-  branches_.emplace_back(gained_twice->second);
+  branches_.emplace_back(double_gain->back());
   relaxation_.checkpoint();
-  bar(gained_twice->first);
+  bar(double_gain->front());
 }
 
 void CoverSearch::close_node() {
   for (; !branches_.empty(); branches_.pop_back()) {
     relaxation_.undo();
-    if (const Alternative other = std::exchange(branches_.back(), std::nullopt)) {
+    if (const auto other = std::exchange(branches_.back(), std::nullopt)) {
       relaxation_.checkpoint();
       bar(*other);
       return;
     }
   }
   relaxation_.undo();
-  crossings_.pop_back();
-  crossing_open_ = false;
+  crossings_.raise(*open_, gap());
+  open_.reset();
+}
+
+void CoverSearch::bar(model::BondId copy) {
+  relaxation_.fix(copy, lifted_[copy] != 0);
 }
 
 }  // namespace kasteleyn::solving

@@ -28,11 +28,14 @@ WindingLoop LoopFinder::find(model::SiteId root, const Windings& allowed, std::s
 
   std::vector<model::BondId> out = path_to_root(best.site);
   std::vector<model::BondId> back = path_to_root(best.step.next);
+  model::SiteId fork = root;
   while (!out.empty() && !back.empty() && out.back() == back.back()) {
+    const model::Bond shared = torus_.graph.bond(out.back());
+    fork = shared.from == fork ? shared.to : shared.from;
     out.pop_back();
     back.pop_back();
   }
-  WindingLoop loop{.bonds = {out.rbegin(), out.rend()}, .far_site = best.site};
+  WindingLoop loop{.bonds = {out.rbegin(), out.rend()}, .first_site = fork, .far_site = best.site};
   loop.bonds.push_back(best.step.bond);
   loop.bonds.insert(loop.bonds.end(), back.begin(), back.end());
   for (const model::BondId bond : loop.bonds) loop.seams ^= torus_.seams[bond];

@@ -12,8 +12,9 @@ namespace kasteleyn::solving {
 /// A simple closed path of bonds round the torus.
 struct WindingLoop {
   std::vector<model::BondId> bonds;
-  model::Twist seams = 0;      ///< Never 0.
-  model::SiteId far_site = 0;  ///< On the loop, opposite the root.
+  model::Twist seams = 0;        ///< Never 0.
+  model::SiteId first_site = 0;  ///< Where the bonds start, and end.
+  model::SiteId far_site = 0;    ///< On the loop, opposite the root.
 };
 
 /// Which sums of seams a loop may have.

@@ -5,6 +5,7 @@
 
 #include "base/memory.hpp"
 #include "solve/periodic/cover_search.hpp"
+#include "solve/periodic/packing.hpp"
 #include "solve/periodic/rigidity_search.hpp"
 #include "solve/periodic/windowing.hpp"
 
@@ -13,6 +14,12 @@ namespace {
 
 /// A sample is stiff if its best wall costs as much as this many average bonds.
 constexpr int stiff_gap = 4;
+
+constexpr std::uint64_t small_cover = 1 << 18;
+
+bool fits_in_memory(std::uint64_t bonds) {
+  return bonds < (1U << 30) && bonds * search_bytes_per_bond < base::available_memory();
+}
 
 /// The single spins that flip for less than the gap.
 std::vector<Cycle> loose_spins(const SearchContext& context, Int128 gap) {
@@ -53,8 +60,8 @@ class Schedule {
   /// search is quick on every sample, so on a stiff one they take turns.
   void prove(std::vector<Cycle>& known) {
     if (!goes_on()) return;
-    start_cover();
-    while (strategy_.proof == Strategy::Proof::cover && goes_on()) cover_->advance();
+    prepare_for_stiffness();
+    while (cover_ && strategy_.proof == Strategy::Proof::cover && goes_on()) cover_->advance();
     for (bool first = true; goes_on(); first = false) {
       if (!first && !cover_) descend();
       RigiditySearch rigidity(context_, twist_, next_ceiling(), known);
@@ -66,10 +73,13 @@ class Schedule {
   }
 
  private:
-  void start_cover() {
+  void prepare_for_stiffness() {
     const bool forced = strategy_.proof == Strategy::Proof::cover;
     const bool stiff = gap() / stiff_gap > context_.incumbents.mean_strength();
     if (!forced && (strategy_.proof == Strategy::Proof::rigidity || !stiff)) return;
+    pack_loops(context_, twist_);
+    const std::uint64_t bonds = std::uint64_t{twist_count} * context_.torus.graph.bond_count();
+    if (!goes_on() || (bonds > small_cover && !fits_in_memory(bonds))) return;
     cover_ = std::make_unique<CoverSearch>(context_, twist_);
     if (!forced && !cover_->is_tight()) cover_.reset();
   }

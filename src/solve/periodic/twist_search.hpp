@@ -8,7 +8,7 @@
 namespace kasteleyn::solving {
 
 /// The memory that a search takes, with its relaxation.
-constexpr std::uint64_t search_bytes_per_bond = 256;
+constexpr std::uint64_t search_bytes_per_bond = 320;
 
 /// The parts of the search that are in use. The proof does not need them all, which tests make sure of.
 struct Strategy {
