@@ -65,6 +65,7 @@ void CoverSearch::advance() {
 
 /// Its weight, if that is below the cutoff.
 std::optional<Int128> CoverSearch::lightest_path(Int128 cutoff) {
+  ++solves_;
   const Int128 lifted_cost = twist_count * context_.root.cost;
   if (!relaxation_.solve(lifted_cost + cutoff)) return std::nullopt;
   return relaxation_.cost() - lifted_cost;
@@ -99,12 +100,15 @@ void CoverSearch::measure(std::size_t crossing) {
   crossings_.measure(crossing, weight.value_or(cutoff));
 }
 
-/// The bond stays barred afterwards, since every wall through it will have been seen.
+/// The bond stays barred afterwards, since every wall through it will have been seen. So do those that are
+/// ruled out already.
 void CoverSearch::open(std::size_t crossing) {
-  const model::BondId id = crossings_[crossing].bond;
-  for (unsigned sheet = 0; sheet < twist_count; ++sheet) bar(lift(id, sheet));
+  for (std::size_t other = 0; other < crossings_.size(); ++other) {
+    if (other != crossing && crossings_[other].bound < gap()) continue;
+    for (unsigned sheet = 0; sheet < twist_count; ++sheet) bar(lift(crossings_[other].bond, sheet));
+  }
   relaxation_.checkpoint();
-  const model::Bond bond = context_.torus.graph.bond(id);
+  const model::Bond bond = context_.torus.graph.bond(crossings_[crossing].bond);
   relaxation_.toggle_frustration(lift(bond.right, bond.cycles));
   relaxation_.toggle_frustration(lift(bond.left, change_));
   open_ = crossing;
@@ -140,7 +144,7 @@ void CoverSearch::close_node() {
 }
 
 void CoverSearch::bar(model::BondId copy) {
-  relaxation_.fix(copy, lifted_[copy] != 0);
+  if (!relaxation_.is_fixed(copy)) relaxation_.fix(copy, lifted_[copy] != 0);
 }
 
 }  // namespace kasteleyn::solving

@@ -28,6 +28,9 @@ class CoverSearch {
   /// Whether the extended ground state is one of the cover too. The bounds are valid anyway, but weak if not.
   [[nodiscard]] bool is_tight() const { return tight_; }
 
+  /// Whether it has taken many more solves than a stiff sample needs.
+  [[nodiscard]] bool drags_on() const { return solves_ > 4 * crossings_.size(); }
+
   /// Does one solve on the cover, and raises the twist's bound as far as is proven.
   void advance();
 
@@ -51,6 +54,7 @@ class CoverSearch {
   Relaxation relaxation_;
   model::BondSet lifted_;  ///< The broken bonds of the extended ground state, on every sheet.
   bool tight_ = false;
+  std::size_t solves_ = 0;
   Crossings crossings_;
   std::optional<std::size_t> open_;
   /// For each level of branching, the copy that its second child bars, until that child is reached.

@@ -23,6 +23,7 @@ class Crossings {
 
   Crossings(SearchContext& context, model::Twist change);
 
+  [[nodiscard]] std::size_t size() const { return ring_.size(); }
   [[nodiscard]] const Crossing& operator[](std::size_t index) const { return ring_[index]; }
   /// The crossing with the least bound, if that is below `gap`.
   [[nodiscard]] std::optional<std::size_t> lowest(Int128 gap, bool unmeasured_only = false) const;

@@ -80,7 +80,7 @@ void spend(const SearchContext& context, const Cut& cut, const Contours& contour
 }  // namespace
 
 void pack_loops(SearchContext& context, model::Twist wanted) {
-  const std::span<const Int128> doubled_slacks = context.relaxation.doubled_slacks();
+  const auto doubled_slacks = context.relaxation.doubled_slacks();
   std::vector<Int128> lengths(doubled_slacks.begin(), doubled_slacks.end());
   const Int128 enough = 2 * (context.incumbents.cutoff(wanted) - context.root.cost);
   const std::vector<LoopFinder::Toll> tolls(lengths.size(), 1);

@@ -67,7 +67,7 @@ bool RigiditySearch::survey() {
 }
 
 void RigiditySearch::assess_slack() {
-  const std::span<const Int128> doubled_slacks = relaxation_.doubled_slacks();
+  const auto doubled_slacks = relaxation_.doubled_slacks();
   for (model::BondId bond = 0; bond < tolls_.size(); ++bond) {
     if (rigid_[bond]) {
       tolls_[bond] = 0;

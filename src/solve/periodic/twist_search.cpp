@@ -14,11 +14,15 @@ namespace {
 
 /// A sample is stiff if its best wall costs as much as this many average bonds.
 constexpr int stiff_gap = 4;
+constexpr std::uint64_t steps_before_cover = 2048;
+/// Most steps by rigidity are local, so this many take about as long as one on the cover.
+constexpr std::uint64_t steps_per_turn = 16;
 
-constexpr std::uint64_t small_cover = 1 << 18;
-
-bool fits_in_memory(std::uint64_t bonds) {
-  return bonds < (1U << 30) && bonds * search_bytes_per_bond < base::available_memory();
+bool cover_fits(const model::Graph& graph) {
+  constexpr std::uint64_t always = 1U << 18;
+  constexpr std::uint64_t never = 1U << 29;
+  const std::uint64_t bonds = std::uint64_t{twist_count} * graph.bond_count();
+  return bonds < always || (bonds < never && bonds * search_bytes_per_bond < base::available_memory());
 }
 
 /// The single spins that flip for less than the gap.
@@ -56,47 +60,55 @@ class Schedule {
   }
 
   /// The work of the search by rigidity rises steeply with the gap. So it goes in stages, each of which
-  /// raises the bound a little, and may find a better state before a needlessly wide gap is searched. Neither
-  /// search is quick on every sample, so on a stiff one they take turns.
+  /// raises the bound a little, and may find a better state before a needlessly wide gap is searched. A stiff
+  /// sample goes to the cover first. Whichever search drags on has to take turns with the other.
   void prove(std::vector<Cycle>& known) {
-    if (!goes_on()) return;
-    prepare_for_stiffness();
-    while (cover_ && strategy_.proof == Strategy::Proof::cover && goes_on()) cover_->advance();
-    for (bool first = true; goes_on(); first = false) {
-      if (!first && !cover_) descend();
-      RigiditySearch rigidity(context_, twist_, next_ceiling(), known);
+    const bool stiff = goes_on() && is_stiff();
+    if (stiff) pack_loops(context_, twist_);
+    std::unique_ptr<CoverSearch> cover = stiff ? start_cover() : nullptr;
+    while (cover && (strategy_.proof == Strategy::Proof::cover || !cover->drags_on()) && goes_on()) {
+      cover->advance();
+    }
+    std::uint64_t steps = 0;
+    for (Int128 stage = 0; goes_on();) {
+      if (stage > 0) descend();
+      stage = stage_after(stage);
+      RigiditySearch rigidity(context_, twist_, context_.root.cost + stage, known);
       while (goes_on() && rigidity.advance()) {
-        if (cover_) cover_->advance();
+        if (++steps == steps_before_cover && !stiff && strategy_.proof == Strategy::Proof::automatic) {
+          cover = start_cover();
+        }
+        if (cover && steps % steps_per_turn == 0) cover->advance();
       }
     }
-    cover_.reset();
   }
 
  private:
-  void prepare_for_stiffness() {
-    const bool forced = strategy_.proof == Strategy::Proof::cover;
-    const bool stiff = gap() / stiff_gap > context_.incumbents.mean_strength();
-    if (!forced && (strategy_.proof == Strategy::Proof::rigidity || !stiff)) return;
-    pack_loops(context_, twist_);
-    const std::uint64_t bonds = std::uint64_t{twist_count} * context_.torus.graph.bond_count();
-    if (!goes_on() || (bonds > small_cover && !fits_in_memory(bonds))) return;
-    cover_ = std::make_unique<CoverSearch>(context_, twist_);
-    if (!forced && !cover_->is_tight()) cover_.reset();
+  [[nodiscard]] bool is_stiff() const {
+    if (strategy_.proof != Strategy::Proof::automatic) return strategy_.proof == Strategy::Proof::cover;
+    return gap() / stiff_gap > context_.incumbents.mean_strength();
   }
 
-  /// Most walls of a spin glass cost less than the first stage reaches. A stage that would come close to the
-  /// best cost goes all the way.
-  [[nodiscard]] Int128 next_ceiling() const {
-    const Int128 reached = context_.incumbents.lower_bound(twist_) - context_.root.cost;
+  /// Null if the cover would be of no use.
+  std::unique_ptr<CoverSearch> start_cover() {
+    if (!goes_on() || !cover_fits(context_.torus.graph)) return nullptr;
+    auto cover = std::make_unique<CoverSearch>(context_, twist_);
+    return cover->is_tight() || strategy_.proof == Strategy::Proof::cover ? std::move(cover) : nullptr;
+  }
+
+  /// Most walls of a spin glass cost less than the first stage's gap. A stage that would come close to the
+  /// best cost goes all the way. A far higher bound from elsewhere is no reason to leap: the search would
+  /// dive deep, and take memory for every level.
+  [[nodiscard]] Int128 stage_after(Int128 stage) const {
+    const Int128 reached = std::min(context_.incumbents.lower_bound(twist_) - context_.root.cost, 2 * stage);
     const Int128 next = 1 + std::max(reached + (reached / 3), context_.incumbents.mean_strength() * 3 / 5);
-    return context_.root.cost + (next + (next / 8) < gap() ? next : gap());
+    return next + (next / 8) < gap() ? next : gap();
   }
 
   SearchContext& context_;
   model::Twist twist_;
   const StopCheck& should_stop_;
   Strategy strategy_;
-  std::unique_ptr<CoverSearch> cover_;
   bool stopped_ = false;
 };
 

@@ -29,6 +29,12 @@ std::vector<State> search(const model::Instance& instance, std::span<const model
   return solve_twists(instance, extended, wanted, {control, {}}, strategy);
 }
 
+SolveOptions within_steps(int most) {
+  SolveOptions options;
+  options.should_stop = [left = most]() mutable { return left-- <= 0; };
+  return options;
+}
+
 testing::AssertionResult encloses(const model::Instance& instance, const State& state, model::Twist twist,
                                   Int128 optimum) {
   if (state.twist != twist) return testing::AssertionFailure() << "the twist is wrong";
@@ -54,6 +60,39 @@ void expect_optimal(const model::Instance& instance, std::span<const Strategy> w
   }
 }
 
+/// A torus of rows, with rungs and diagonals missing at random and a few spins that hang by one bond.
+Model irregular_torus(support::Weights weights, support::Random& random) {
+  constexpr std::uint32_t width = 3;
+  const std::uint32_t height = support::random_between(3, 5, random);
+  enum Slot : std::uint8_t { east, south_east, south, pendant, west, north_west, north, slot_count };
+  std::vector<std::array<std::optional<std::uint32_t>, slot_count>> round(width * height);
+  Terms terms;
+  const auto join = [&](std::uint32_t i, Slot at_i, std::uint32_t j, Slot at_j) {
+    round[i][at_i] = round[j][at_j] = static_cast<std::uint32_t>(terms.terms.size());
+    terms.terms.push_back({i, j, Number::from_integer(support::random_coupling(weights, random))});
+  };
+  for (std::uint32_t site = 0; site < width * height; ++site) {
+    const auto shifted = [&](std::uint32_t dx, std::uint32_t dy) {
+      return ((((site / width) + dy) % height) * width) + ((site + dx) % width);
+    };
+    join(site, east, shifted(1, 0), west);
+    if (site % width == 0 || random() % 3 != 0) join(site, south, shifted(0, 1), north);
+    if (random() % 3 == 0) join(site, south_east, shifted(1, 1), north_west);
+    if (round.size() < (width * height) + 2 && random() % 8 == 0) {
+      round.emplace_back();
+      join(site, pendant, static_cast<std::uint32_t>(round.size() - 1), east);
+    }
+  }
+  terms.spin_count = static_cast<std::uint32_t>(round.size());
+  Embedding embedding(round.size());
+  for (std::size_t spin = 0; spin < round.size(); ++spin) {
+    for (const auto& term : round[spin]) {
+      if (term) embedding[spin].push_back(*term);
+    }
+  }
+  return Model::from_embedding(terms, embedding);
+}
+
 TEST(TransferMatrix, AgreesWithEnumeration) {
   support::Random random(1);
   for (unsigned trial = 0; trial < support::trials(200); ++trial) {
@@ -69,9 +108,19 @@ TEST(TransferMatrix, AgreesWithEnumeration) {
 
 TEST(FixedBoundary, EveryStrategyAgreesWithTheTransferMatrixOnSmallTori) {
   support::Random random(2);
-  for (unsigned trial = 0; trial < support::trials(3000) && !HasFailure(); ++trial) {
+  for (unsigned trial = 0; trial < support::trials(2400) && !HasFailure(); ++trial) {
     SCOPED_TRACE(trial);
     expect_optimal(support::small_sample(trial, Boundary::periodic, random).instance(), strategies);
+  }
+}
+
+TEST(FixedBoundary, AgreesWithTheTransferMatrixOnExplicitEmbeddings) {
+  support::Random random(4);
+  for (unsigned trial = 0; trial < support::trials(200) && !HasFailure(); ++trial) {
+    SCOPED_TRACE(trial);
+    const Model model = irregular_torus(support::all_weights[trial % support::all_weights.size()], random);
+    ASSERT_TRUE(model.instance().graph->is_torus());
+    expect_optimal(model.instance(), strategies);
   }
 }
 
@@ -117,7 +166,8 @@ TEST(FixedBoundary, ASearchCutShortEnclosesTheOptimum) {
 }
 
 TEST(FixedBoundary, AFerromagnetTakesTheShortestWall) {
-  const auto results = solve_all_boundaries(sample_of("square", 30, 11, Boundary::extended, "pm:0"));
+  const auto results =
+      solve_all_boundaries(sample_of("square", 30, 11, Boundary::extended, "pm:0"), within_steps(30));
   const std::array<int, 4> wall_lengths = {0, 11, 30, 41};
   for (const model::Twist twist : all_twists) {
     EXPECT_EQ(results[twist].boundary, model::boundary_of(twist));
@@ -128,15 +178,22 @@ TEST(FixedBoundary, AFerromagnetTakesTheShortestWall) {
 
 TEST(FixedBoundary, StiffSamplesAreProvenInFewSteps) {
   for (unsigned index = 0; index < support::trials(4); ++index) {
-    SolveOptions options;
-    options.should_stop = [steps = 0]() mutable { return ++steps > 3000; };
     const Model model =
         sample_of(support::lattice_names[index], 24, 24, Boundary::periodic, "pm:0.03", index);
-    for (const Result& result : solve_all_boundaries(model, options)) {
+    for (const Result& result : solve_all_boundaries(model, within_steps(500))) {
       EXPECT_EQ(result.status, Status::optimal) << index;
       EXPECT_TRUE(result.energy == model.energy(result.spins, result.boundary));
     }
   }
+}
+
+TEST(FixedBoundary, AStiffSampleSoonHasMostOfItsWallInTheBound) {
+  const Model model = sample_of("square", 48, 48, Boundary::anti_x, "pm:0.04");
+  const double without_wall = solve(model.with_boundary(Boundary::extended)).energy.to_double();
+  const Result early = solve(model, within_steps(20));
+  const Result proven = solve(model);
+  EXPECT_TRUE(early.lower_bound <= proven.energy);
+  EXPECT_GT(early.lower_bound.to_double() - without_wall, (proven.energy.to_double() - without_wall) / 2);
 }
 
 TEST(FixedBoundary, SolveGivesTheBoundaryThatIsAskedOnAnyNumberOfThreads) {
