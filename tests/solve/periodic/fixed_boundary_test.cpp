@@ -147,6 +147,18 @@ TEST(FixedBoundary, TheProofFindsWhatTheHeuristicDoesOnLargerTori) {
   }
 }
 
+TEST(FixedBoundary, TheTwoProofsAgreeOnWeakFerromagnets) {
+  for (unsigned trial = 0; trial < support::trials(60); ++trial) {
+    const Model model = sample_of(support::lattice_names[trial % 2], 10, 11, Boundary::periodic,
+                                  trial % 4 < 2 ? "gaussian:1.3,1" : "pm:0.07", trial);
+    const std::array twist = {all_twists[1 + (trial % 3)]};
+    const State rigid = search(model.instance(), twist, strategies[1]).front();
+    const State covered = search(model.instance(), twist, strategies[2]).front();
+    EXPECT_TRUE(encloses(model.instance(), covered, twist[0], rigid.energy)) << trial;
+    EXPECT_TRUE(rigid.is_optimal() && covered.is_optimal());
+  }
+}
+
 TEST(FixedBoundary, ASearchCutShortEnclosesTheOptimum) {
   support::Random random(3);
   unsigned unproven = 0;
