@@ -82,7 +82,9 @@ def memory(bench: Bench) -> None:
         require(json.loads(finished.output)["rows"][0]["samples"] == samples, "samples are missing")
         return [f"{samples:,}", megabytes(finished.peak_bytes), megabytes(store.stat().st_size)]
 
-    print_table(["samples at L = 4", "peak memory", "store"], map(row, (10**4, 10**5, bench.choose(10**6, 200_000))))
+    print_table(
+        ["samples at L = 4", "peak memory", "store"], map(row, (10**4, 10**5, bench.choose(10**6, 200_000)))
+    )
 
 
 def run(bench: Bench) -> None:

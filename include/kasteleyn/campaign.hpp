@@ -58,7 +58,7 @@ struct CampaignOptions {
   std::filesystem::path store;  ///< Created, resumed or extended. When empty, nothing is kept.
   bool keep_samples = false;    ///< Also store a row for each sample.
   Shard shard;
-  unsigned threads = 0;              ///< 0: every core that the process may use.
+  unsigned threads = 0;              ///< 0: every core that the process may use, memory allowing.
   std::optional<double> time_limit;  ///< Seconds for this run.
   /// Seconds after which a search counts with its best state, as unproven.
   std::optional<double> sample_time_limit;

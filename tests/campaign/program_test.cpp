@@ -203,6 +203,15 @@ TEST_F(CampaignProgram, LosesNothingStoredWhenTheDiskIsFull) {
   expect_resumes("--sizes 4");
 }
 
+TEST_F(CampaignProgram, RefusesMoreWorkersThanFitInMemory) {
+  if (support::sanitized) GTEST_SKIP() << "sanitizers need a vast address space";
+  const support::Outcome outcome = Process(words_of("prlimit --as=1000000000") +
+                                           support::program(sample("--sizes 2000 --samples 8 --threads 8")))
+                                       .wait();
+  EXPECT_EQ(outcome.exit_code, 2);
+  EXPECT_THAT(outcome.err, HasSubstr("use fewer threads"));
+}
+
 #ifdef KASTELEYN_MPI_PROGRAM
 /// Open MPI, kept to this machine's shared memory and loopback interface.
 Words on_ranks(int ranks) {

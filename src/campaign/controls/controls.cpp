@@ -6,11 +6,9 @@
 namespace kasteleyn::campaign {
 
 std::unique_ptr<Controls> choose_controls(const Family& family, const model::Instance& sample) {
-  // Beyond this the controls' memory would count, and samples are too few for a regression.
-  constexpr model::BondId most_bonds = 1U << 25;
   const model::Graph& graph = *sample.graph;
   if (!std::holds_alternative<std::vector<std::int32_t>>(sample.couplings) ||
-      graph.bond_count() > most_bonds || !CouplingLaw::is_known(family.disorder)) {
+      graph.bond_count() > most_controlled_bonds || !CouplingLaw::is_known(family.disorder)) {
     return nullptr;
   }
   const CouplingLaw law(family.disorder, sample.unit.to_double());

@@ -27,6 +27,9 @@ class Controls {
   virtual void measure(std::span<const std::int32_t> couplings, std::span<std::int64_t> values) = 0;
 };
 
+/// Beyond this the controls' memory would count, and samples are too few for a regression.
+constexpr model::BondId most_controlled_bonds = 1U << 25;
+
 /// The best set for a family, of which `sample` is a member. Null if there is none.
 std::unique_ptr<Controls> choose_controls(const Family& family, const model::Instance& sample);
 

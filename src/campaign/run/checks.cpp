@@ -6,7 +6,11 @@
 #include <set>
 #include <utility>
 
+#include "base/memory.hpp"
+#include "base/parallel.hpp"
+#include "campaign/controls/controls.hpp"
 #include "kasteleyn/error.hpp"
+#include "model/limits.hpp"
 
 namespace kasteleyn::campaign {
 namespace {
@@ -42,7 +46,35 @@ void check_options(const CampaignOptions& options) {
   }
 }
 
+/// A worker keeps the couplings and controls of every size, and one solver.
+double bytes_per_worker(const Campaign& campaign) {
+  constexpr double control_bytes_per_bond = 14;
+  const UnitCell& cell = campaign.family.lattice.cell;
+  const auto bonds = static_cast<double>(cell.bonds.size());
+  const double per_cell =
+      cell.name == "square" ? model::grid_bytes_per_site : bonds * model::graph_bytes_per_bond;
+  double largest = 0;
+  double all = 0;
+  for (const SizeGoal& size : campaign.sizes) {
+    const double cells = static_cast<double>(size.width) * size.height;
+    largest = std::max(largest, cells);
+    all += std::min(cells * bonds, double{most_controlled_bonds});
+  }
+  return (largest * per_cell) + (all * control_bytes_per_bond);
+}
+
 }  // namespace
+
+unsigned affordable_threads(const Campaign& campaign, unsigned asked) {
+  const unsigned wanted = asked == 0 ? base::available_cores() : asked;
+  const double fitting = static_cast<double>(base::available_memory()) / bytes_per_worker(campaign);
+  if (fitting >= wanted) return wanted;
+  if (asked <= 1 || fitting < 1)
+    return static_cast<unsigned>(std::max(fitting, 1.0));  // The sampler judges one.
+  throw UnsolvableError(
+      fmt::format("{} threads need about {:.1f} GB of memory, and there is enough for {}; use fewer threads",
+                  asked, asked * bytes_per_worker(campaign) / 1e9, static_cast<unsigned>(fitting)));
+}
 
 void check_request(const Campaign& campaign, const CampaignOptions& options) {
   check_options(options);

@@ -10,4 +10,7 @@ void check_request(const Campaign& campaign, const CampaignOptions& options);
 /// That the run may continue what its store holds.
 void check_continues(const Book& stored, const Campaign& campaign, const CampaignOptions& options);
 
+/// The threads that were asked for, or by default as many as there are cores and memory for.
+unsigned affordable_threads(const Campaign& campaign, unsigned asked);
+
 }  // namespace kasteleyn::campaign

@@ -138,8 +138,10 @@ Report run_on(Workforce& workforce, const Campaign& campaign, const CampaignOpti
 }  // namespace campaign
 
 Report run_campaign(const Campaign& campaign, const CampaignOptions& options) {
-  campaign::ThreadPool threads(campaign, options);
-  return campaign::run_on(threads, campaign, options);
+  CampaignOptions settled = options;
+  settled.threads = campaign::affordable_threads(campaign, options.threads);
+  campaign::ThreadPool threads(campaign, settled);
+  return campaign::run_on(threads, campaign, settled);
 }
 
 }  // namespace kasteleyn

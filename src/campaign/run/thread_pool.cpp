@@ -2,15 +2,13 @@
 
 #include <utility>
 
-#include "base/parallel.hpp"
 #include "campaign/run/worker.hpp"
 
 namespace kasteleyn::campaign {
 
 ThreadPool::ThreadPool(const Campaign& campaign, const CampaignOptions& options)
     : campaign_(&campaign), sample_time_limit_(options.sample_time_limit) {
-  const unsigned threads = options.threads == 0 ? base::available_cores() : options.threads;
-  for (unsigned started = 0; started < threads; ++started) {
+  for (unsigned started = 0; started < options.threads; ++started) {
     threads_.emplace_back([this](const std::stop_token& closing) { work(closing); });
   }
 }

@@ -13,7 +13,7 @@
 
 namespace kasteleyn::campaign {
 
-/// Workers on threads of this process. The campaign must outlive the pool.
+/// Workers on options.threads threads of this process, at least one. The campaign must outlive the pool.
 class ThreadPool final : public Workforce {
  public:
   ThreadPool(const Campaign& campaign, const CampaignOptions& options);

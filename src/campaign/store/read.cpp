@@ -31,8 +31,9 @@ std::vector<T> parse_list(const Database& database, std::string_view text, Parse
   return items;
 }
 
-std::optional<double> parse_real(std::string_view text) {
-  double value = 0;
+template <typename T>
+std::optional<T> parse_finite(std::string_view text) {
+  T value = 0;
   const char* const last = text.data() + text.size();
   const auto [end, error] = std::from_chars(text.data(), last, value);
   return error == std::errc{} && end == last && std::isfinite(value) ? std::optional(value) : std::nullopt;
@@ -102,14 +103,14 @@ void read_shards(Database& database, Ledger& ledger) {
 
 Ledger read_ledger(Database& database, const Statement& row) {
   Ledger ledger;
-  if (!parse_real(row.text(3))) database.reject_as_damaged("the energy unit is not a number");
+  if (!parse_finite<double>(row.text(3))) database.reject_as_damaged("the energy unit is not a number");
   ledger.info = {
       .width = static_cast<std::uint32_t>(row.whole(0, 1, most_32)),
       .height = static_cast<std::uint32_t>(row.whole(1, 1, most_32)),
       .spin_count = row.whole(2, 1, most_32),
       .energy_unit = Number::from_string(row.text(3)),
       .controls = row.text(4),
-      .control_means = parse_list<double>(database, row.text(5), parse_real),
+      .control_means = parse_list<double>(database, row.text(5), parse_finite<double>),
   };
   if (!row.is_null(6)) ledger.target_met_at = row.whole(6, 1, most_samples);
   read_shards(database, ledger);
@@ -129,6 +130,8 @@ std::optional<Book> read_book(Database& database) {
   if (!row.step()) database.reject_as_damaged("it names no campaign");
   Book book;
   book.identity = {row.text(0), row.text(1), row.text(2), row.text(3), row.text(4), row.text(5), row.text(6)};
+  if (!parse_finite<std::uint64_t>(book.identity.seed))
+    database.reject_as_damaged("the seed is not a number");
   book.keeps_samples = row.whole(7, 0, 1) == 1;
   for (Statement sizes(database, "SELECT * FROM sizes"); sizes.step();) {
     book.ledgers.push_back(read_ledger(database, sizes));
