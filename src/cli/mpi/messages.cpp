@@ -2,7 +2,6 @@
 
 #include <mpi.h>
 
-#include <cstring>
 #include <stdexcept>
 #include <type_traits>
 #include <vector>
@@ -15,7 +14,7 @@ class Writer {
   template <typename T>
   void operator()(const T& value) {
     static_assert(std::is_trivially_copyable_v<T>);
-    bytes.append(static_cast<const char*>(static_cast<const void*>(&value)), sizeof value);
+    bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
   }
   template <typename T>
   void operator()(const std::vector<T>& values) {
@@ -32,7 +31,7 @@ class Reader {
   void operator()(T& value) {
     if (bytes.size() < sizeof value)
       throw std::runtime_error("the ranks run different versions of the program");
-    std::memcpy(&value, bytes.data(), sizeof value);
+    bytes.copy(reinterpret_cast<char*>(&value), sizeof value);
     bytes.remove_prefix(sizeof value);
   }
   template <typename T>
