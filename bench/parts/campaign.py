@@ -43,35 +43,43 @@ def costs(bench: Bench) -> None:
 
 
 def throughput(bench: Bench) -> None:
-    def rate(command: Sequence[object]) -> float:
-        """Samples per second of a run that ends at a time limit, which leaves out the launcher's start."""
-        seconds = bench.choose(4, 0.5)
-        finished = bench.execute(*command, "--sizes", 32, "--time-limit", seconds, "--json")
-        return int(json.loads(finished.output)["rows"][0]["samples"]) / seconds
-
+    samples = bench.choose(25_000, 2_000)
     store = bench.scratch / "throughput.db"
     sample = [bench.build / "kasteleyn", "sample"]
-    commands = {
-        "one thread": [*sample, "--threads", 1],
-        "one thread, with a store": [*sample, "--threads", 1, "--out", store],
-        "two threads": [*sample, "--threads", 2],
-        "two threads, with a store": [*sample, "--threads", 2, "--out", store],
+    # For each row, a command and the flags that it adds.
+    commands: dict[str, tuple[Sequence[object], Sequence[object]]] = {
+        "one thread": (sample, ["--threads", 1]),
+        "one thread, with a store": (sample, ["--threads", 1, "--out", store]),
+        "two threads": (sample, ["--threads", 2]),
+        "two threads, with a store": (sample, ["--threads", 2, "--out", store]),
     }
     if shutil.which("mpirun") and (bench.build / "kasteleyn-mpi").exists():
         for ranks, name in ((1, "one rank"), (2, "two ranks")):
-            commands[name] = ["mpirun", *MPI_SETTINGS, "-n", ranks, bench.build / "kasteleyn-mpi", "sample"]
+            commands[name] = (
+                ["mpirun", *MPI_SETTINGS, "-n", ranks, bench.build / "kasteleyn-mpi", "sample"],
+                [],
+            )
     else:
         print("The rows for MPI are left out: mpirun or kasteleyn-mpi is missing.\n")
 
-    best = dict.fromkeys(commands, 0.0)
-    for _ in range(bench.choose(2, 1)):
-        for name, command in commands.items():
+    launches: dict[str, list[float]] = {name: [] for name in commands}
+    runs: dict[str, list[float]] = {name: [] for name in commands}
+    reports = set()
+    for _ in range(bench.choose(3, 1)):
+        for name, (command, flags) in commands.items():
             store.unlink(missing_ok=True)
-            best[name] = max(best[name], rate(command))
+            launches[name].append(bench.execute(*command, "--sizes", 1, "--samples", 1).seconds)
+            finished = bench.execute(*command, *flags, "--sizes", 32, "--samples", samples, "--json")
+            runs[name].append(finished.seconds)
+            reports.add(finished.output)
+    require(len(reports) == 1, "the reports differ")
+
+    rates = {name: samples / (min(runs[name]) - min(launches[name])) for name in commands}
     print_table(
         ["Gaussian, L = 32", "samples per second", "against one thread"],
-        ([name, figure(value), f"{value / best['one thread']:.3f}"] for name, value in best.items()),
-        "The better of two interleaved runs.",
+        ([name, figure(rate), f"{rate / rates['one thread']:.3f}"] for name, rate in rates.items()),
+        f"Wall time for {samples:,} samples, less the time to launch; the best of interleaved runs. All reports are "
+        "identical.",
     )
 
 
