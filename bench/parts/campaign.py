@@ -78,8 +78,8 @@ def throughput(bench: Bench) -> None:
     print_table(
         ["Gaussian, L = 32", "samples per second", "against one thread"],
         ([name, figure(rate), f"{rate / rates['one thread']:.3f}"] for name, rate in rates.items()),
-        f"Wall time for {samples:,} samples, less the time to launch; the best of interleaved runs. All reports are "
-        "identical.",
+        f"Wall time for {samples:,} samples, less the time to launch; the best of interleaved runs. "
+        "All reports are identical.",
     )
 
 
