@@ -71,7 +71,7 @@ class Schedule {
     }
     std::uint64_t steps = 0;
     for (Int128 stage = 0; goes_on();) {
-      if (stage > 0) descend();
+      for (int k = stage > 0 ? descents_worth_trying() : 0; k > 0; --k) descend();
       stage = stage_after(stage);
       RigiditySearch rigidity(context_, twist_, context_.root.cost + stage, known);
       while (goes_on() && rigidity.advance()) {
@@ -87,6 +87,13 @@ class Schedule {
   [[nodiscard]] bool is_stiff() const {
     if (strategy_.proof != Strategy::Proof::automatic) return strategy_.proof == Strategy::Proof::cover;
     return gap() / stiff_gap > context_.incumbents.mean_strength();
+  }
+
+  /// The wider the gap, the more a better state would save.
+  [[nodiscard]] int descents_worth_trying() const {
+    const double width =
+        static_cast<double>(gap()) / static_cast<double>(context_.incumbents.mean_strength());
+    return static_cast<int>(std::clamp(2 * width * width, 1.0, 16.0));
   }
 
   /// Null if the cover would be of no use.

@@ -7,7 +7,10 @@
 namespace kasteleyn::solving {
 namespace {
 
-constexpr int failures_to_end = 2;
+/// A descent ends after two steps in a row that stay put, or six that drift between states of equal cost.
+constexpr int full_patience = 6;
+constexpr int standstill_penalty = 3;
+constexpr int drift_penalty = 1;
 
 }  // namespace
 
@@ -43,7 +46,7 @@ void offer_any_state(SearchContext& context, model::Twist twist) {
 
 bool Windowing::advance() {
   const Frame frame = random_frame();
-  if (!cutoff_) start_on(frame);
+  if (!started_) start_on(frame);
   Relaxation& relaxation = context_.relaxation;
   const Trial trial(relaxation);
   for (const WindingLoop& side : frame) {
@@ -51,12 +54,16 @@ bool Windowing::advance() {
       if (!relaxation.is_fixed(bond)) relaxation.fix(bond, current_.broken[bond] != 0);
     }
   }
-  if (!relaxation.solve(cutoff_)) return ++failures_ < failures_to_end;
+  if (!relaxation.solve()) return false;
+  if (!started_ || relaxation.cost() < current_.cost) {
+    patience_ = full_patience;
+  } else {
+    patience_ -= relaxation.broken() == current_.broken ? standstill_penalty : drift_penalty;
+  }
+  started_ = true;
   current_.assign(relaxation);
   context_.incumbents.offer(current_);
-  cutoff_ = current_.cost;
-  failures_ = 0;
-  return true;
+  return patience_ > 0;
 }
 
 Windowing::Frame Windowing::random_frame() {

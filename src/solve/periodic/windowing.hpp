@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <optional>
 
 #include "solve/periodic/search_context.hpp"
 
@@ -28,8 +27,8 @@ class Windowing {
   SearchContext& context_;
   model::Twist wanted_;
   Solution current_;
-  std::optional<Int128> cutoff_;  ///< None before the first solve, when `current_` holds on its frame only.
-  int failures_ = 0;              ///< In a row.
+  bool started_ = false;  ///< Until then `current_` is meant only for the bonds of the first frame.
+  int patience_ = 0;
 };
 
 }  // namespace kasteleyn::solving
