@@ -46,19 +46,15 @@ def throughput(bench: Bench) -> None:
     samples = bench.choose(25_000, 2_000)
     store = bench.scratch / "throughput.db"
     sample = [bench.build / "kasteleyn", "sample"]
-    # For each row, a command and the flags that it adds.
-    commands: dict[str, tuple[Sequence[object], Sequence[object]]] = {
-        "one thread": (sample, ["--threads", 1]),
-        "one thread, with a store": (sample, ["--threads", 1, "--out", store]),
-        "two threads": (sample, ["--threads", 2]),
-        "two threads, with a store": (sample, ["--threads", 2, "--out", store]),
+    commands: dict[str, Sequence[object]] = {
+        "one thread": [*sample, "--threads", 1],
+        "one thread, with a store": [*sample, "--threads", 1, "--out", store],
+        "two threads": [*sample, "--threads", 2],
+        "two threads, with a store": [*sample, "--threads", 2, "--out", store],
     }
     if shutil.which("mpirun") and (bench.build / "kasteleyn-mpi").exists():
         for ranks, name in ((1, "one rank"), (2, "two ranks")):
-            commands[name] = (
-                ["mpirun", *MPI_SETTINGS, "-n", ranks, bench.build / "kasteleyn-mpi", "sample"],
-                [],
-            )
+            commands[name] = ["mpirun", *MPI_SETTINGS, "-n", ranks, bench.build / "kasteleyn-mpi", "sample"]
     else:
         print("The rows for MPI are left out: mpirun or kasteleyn-mpi is missing.\n")
 
@@ -66,10 +62,11 @@ def throughput(bench: Bench) -> None:
     runs: dict[str, list[float]] = {name: [] for name in commands}
     reports = set()
     for _ in range(bench.choose(3, 1)):
-        for name, (command, flags) in commands.items():
+        for name, command in commands.items():
             store.unlink(missing_ok=True)
             launches[name].append(bench.execute(*command, "--sizes", 1, "--samples", 1).seconds)
-            finished = bench.execute(*command, *flags, "--sizes", 32, "--samples", samples, "--json")
+            store.unlink(missing_ok=True)
+            finished = bench.execute(*command, "--sizes", 32, "--samples", samples, "--json")
             runs[name].append(finished.seconds)
             reports.add(finished.output)
     require(len(reports) == 1, "the reports differ")
@@ -78,8 +75,8 @@ def throughput(bench: Bench) -> None:
     print_table(
         ["Gaussian, L = 32", "samples per second", "against one thread"],
         ([name, figure(rate), f"{rate / rates['one thread']:.3f}"] for name, rate in rates.items()),
-        f"Wall time for {samples:,} samples, less the time to launch; the best of interleaved runs. "
-        "All reports are identical.",
+        f"Wall time for {samples:,} samples, less that of a run of one sample; the best of "
+        "interleaved runs. All reports are identical.",
     )
 
 

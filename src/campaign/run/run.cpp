@@ -29,15 +29,17 @@ class Run {
   void finish() {
     save();
     do {
+      bool collected = false;
       try {
-        collect();
+        collected = collect();
         poll_caller();
         hand_out();
       } catch (...) {
         save();
         throw;
       }
-      if (since(last_save_) >= save_interval) save();
+      // Just after a worker got its next task, it will not have to wait for the disk.
+      if (since(last_save_) >= (collected ? save_interval : 1.5 * save_interval)) save();
     } while (under_way_ > 0 || (!stopped_ && !scheduler_->goals_met()));
     save();
   }
@@ -76,13 +78,13 @@ class Run {
     if (under_way_ > 0 && scheduler_->goals_met()) workforce_->abandon();
   }
 
-  void collect() {
-    if (under_way_ == 0) return;
-    if (std::optional<Outcome> outcome = workforce_->wait(poll_interval)) {
-      --under_way_;
-      scheduler_->accept(std::move(*outcome));
-      has_news_ = true;
-    }
+  bool collect() {
+    std::optional<Outcome> outcome = under_way_ > 0 ? workforce_->wait(poll_interval) : std::nullopt;
+    if (!outcome) return false;
+    --under_way_;
+    scheduler_->accept(std::move(*outcome));
+    has_news_ = true;
+    return true;
   }
 
   void save() {
