@@ -30,6 +30,4 @@ foreach(layer support base tjoin model solve io campaign cli)
   add_subdirectory(${layer})
 endforeach()
 
-if(KASTELEYN_SANITIZE MATCHES "fuzzer")
-  add_subdirectory(fuzz)
-endif()
+add_subdirectory(fuzz)

@@ -86,9 +86,9 @@ EntryType parse_type(std::string_view name) {
 /// Where Fortran's order keeps the entry that is at `place` in C's.
 std::uint64_t fortran_place(std::uint64_t place, const Shape& shape) {
   std::uint64_t result = 0;
-  for (auto length = shape.rbegin(); length != shape.rend(); ++length) {
-    result = (result * *length) + (place % *length);
-    place /= *length;
+  for (std::size_t axis = shape.size(); axis-- > 0;) {
+    result = (result * shape[axis]) + (place % shape[axis]);
+    place /= shape[axis];
   }
   return result;
 }

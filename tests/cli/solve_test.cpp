@@ -233,10 +233,10 @@ TEST(Solve, FailsIfItsOutputIsLost) {
   }
 }
 
-/// A search that goes on for far longer than any test: all four boundaries of a large torus.
-Words long_search(const std::string& more = "") {
-  return words(
-      fmt::format("solve --json --no-spins --boundary all --size {} {}", sanitized ? 200 : 500, more));
+/// A search that goes on for far longer than any test: a disordered ferromagnet under every boundary.
+Words long_search(const std::string& more) {
+  return words(fmt::format("solve --json --no-spins --boundary all --disorder pm:0.08 --size {} {}",
+                           sanitized ? 200 : 400, more));
 }
 
 void expect_bounded(const Outcome& outcome) {

@@ -10,8 +10,8 @@ using testing::HasSubstr;
 using Cases = std::vector<std::pair<std::string, std::string>>;
 
 std::vector<std::string> labels_of(const Model& model) {
-  std::vector<std::string> labels;
-  for (std::size_t spin = 0; spin < model.spin_count(); ++spin) labels.push_back(model.label(spin));
+  std::vector<std::string> labels(model.spin_count());
+  for (std::size_t spin = 0; spin < labels.size(); ++spin) labels[spin] = model.label(spin);
   return labels;
 }
 

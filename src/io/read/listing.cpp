@@ -33,7 +33,7 @@ LabelKey Names::key_of_integer(std::int64_t label) {
 LabelKey Names::key_of_name(std::string_view name) {
   if (const auto found = keys_.find(name); found != keys_.end()) return found->second;
   if (size() == max_spin_count) throw InputError(fmt::format("there are over {} spins", max_spin_count));
-  constexpr std::size_t bytes_per_name = 128;
+  constexpr std::size_t bytes_per_name = 160;
   if (std::has_single_bit(size())) base::require_memory(size() * bytes_per_name, "reading this file");
   const auto key = static_cast<LabelKey>(first_name_key + size());
   keys_.emplace(texts_.emplace_back(name), key);

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <deque>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -20,11 +20,6 @@ constexpr LabelKey first_name_key = LabelKey{1} << 31U;
 
 class Names {
  public:
-  Names() = default;
-  Names(Names&&) = default;
-  Names& operator=(Names&&) = default;
-  ~Names() = default;
-
   LabelKey key_of_integer(std::int64_t label);
   LabelKey key_of_name(std::string_view name);
   [[nodiscard]] bool contains(std::string_view name) const { return keys_.contains(name); }
@@ -32,8 +27,13 @@ class Names {
   [[nodiscard]] std::string text(LabelKey key) const;
 
  private:
-  std::deque<std::string> texts_;  ///< A deque, since keys_ points into its elements.
-  std::unordered_map<std::string_view, LabelKey> keys_;
+  /// Lets a view be looked up without a copy.
+  struct Hash : std::hash<std::string_view> {
+    using is_transparent = void;
+  };
+
+  std::vector<std::string> texts_;
+  std::unordered_map<std::string, LabelKey, Hash, std::equal_to<>> keys_;
 };
 
 /// The line that each term came from, as runs of terms on consecutive lines.
