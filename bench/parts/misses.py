@@ -16,7 +16,7 @@ def wilson_interval(hits: int, trials: int) -> tuple[float, float]:
 
 
 def run(bench: Bench) -> None:
-    counts = bench.choose({32: 400, 64: 100, 128: 25}, {16: 10})
+    counts = bench.choose({32: 300, 64: 60, 128: 12}, {16: 10})
 
     def row(disorder: str, size: int) -> list[object]:
         misses = time_solves(bench, "bieche", size, counts[size], disorder=disorder).optimal.count(False)

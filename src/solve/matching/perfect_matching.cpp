@@ -17,7 +17,7 @@ namespace {
 using Weight = MatchingGraph::Weight;
 using lemon::SmartGraph;
 
-struct Interrupted {};
+struct Interrupted : std::exception {};
 
 /// The negated weights, since LEMON maximises. It has no way to stop, but it reads weights all the time, so
 /// an exception from here ends it.
