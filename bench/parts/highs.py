@@ -69,10 +69,10 @@ def compare(bench: Bench, size: int, disorder: str, samples: int) -> list[object
 
 
 def run(bench: Bench) -> None:
-    sizes = bench.choose([8, 12, 16], [5])
+    sizes = bench.choose({"gaussian": [8, 16, 24], "pm": [8, 12, 14]}, {"gaussian": [5], "pm": [5]})
     print_table(
         ["L", "disorder", "proven by HiGHS", "kasteleyn", "HiGHS", "HiGHS / kasteleyn"],
-        (compare(bench, size, disorder, 4) for disorder in DISORDERS for size in sizes),
+        (compare(bench, size, disorder, 4) for disorder in DISORDERS for size in sizes[disorder]),
         f"Mean processor time on one thread; proven energies agree. HiGHS {highspy.Highs().version()} has "
         "the eight inequalities of each plaquette, a parity constraint for each direction, and "
         f"{LIMIT:.0f} s for each sample. Building its model is not timed.",

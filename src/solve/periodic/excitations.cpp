@@ -7,6 +7,7 @@
 #include <optional>
 #include <utility>
 
+#include "base/memory.hpp"
 #include "kasteleyn/error.hpp"
 #include "solve/ground_state.hpp"
 #include "solve/loops.hpp"
@@ -102,7 +103,11 @@ base::Control checked_control(const SolveOptions& options) {
 
 }  // namespace
 
-IncrementalSolver::IncrementalSolver(const Model& model) : session_(std::make_unique<Session>(model)) {}
+IncrementalSolver::IncrementalSolver(const Model& model) {
+  base::require_memory(solving::search_bytes_per_bond * model.instance().graph->bond_count(), "re-solving");
+  session_ = std::make_unique<Session>(model);
+}
+
 IncrementalSolver::IncrementalSolver(IncrementalSolver&&) noexcept = default;
 IncrementalSolver& IncrementalSolver::operator=(IncrementalSolver&&) noexcept = default;
 IncrementalSolver::~IncrementalSolver() = default;
