@@ -80,9 +80,11 @@ TEST(SpinFiles, KeepLabelsAsTextForASpreadsheet) {
 
 TEST(SpinFiles, AreReadAsOthersWriteThem) {
   const Model model = sample(3, 2, Boundary::open);
-  for (const std::string& bytes : {fixture("fortran_big_endian.npy"), fixture("flat_int64.npy"),
-                                   std::string("# c\n1.0e+00,-1,-1\r\n+1 + -"),
-                                   std::string("Label;Spin\n5;-1\n4;1\n3;1\n2;-1\n1;-1\n0;1\n")}) {
+  for (const std::string& bytes :
+       {fixture("fortran_big_endian.npy"), fixture("flat_int64.npy"),
+        std::string("# c\n1.0e+00,-1,-1\r\n+1 + -"),
+        std::string(",spin,label\n0,1,0.0\n1,-1,1\n2,-1,2\n3,1,3\n4,1,4\n5,-1,5\n"),
+        std::string("Label;Spin\n5;-1\n4;1\n3;1\n2;-1\n1;-1\n0;1\n")}) {
     EXPECT_EQ(io::read_spins(model, io::open_bytes(bytes)), (Spins{1, -1, -1, 1, 1, -1}));
   }
 }

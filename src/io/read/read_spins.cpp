@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <unordered_map>
 #include <utility>
 
@@ -15,21 +16,20 @@ namespace kasteleyn {
 namespace io {
 namespace {
 
-/// Reads either plain values, in the model's order and with any line breaks, or rows under the header
-/// `label,spin`, in any order.
+/// Reads either plain values, in the model's order and with any line breaks, or rows under a header
+/// with `label` and `spin`, in any order.
 class StateReader {
  public:
   explicit StateReader(const Model& model) : model_(model), spins_(model.spin_count()) {}
 
   void read(std::string_view content, std::size_t line) {
-    fields_.split_into(trim(content), 2);
     if (!spin_of_label_.empty()) {
+      fields_.split(trim(content), fields_.separator());
       read_labelled(line);
-    } else if (count_ == 0 && lower_case(fields_[0]) == "label" && lower_case(fields_[1]) == "spin") {
-      for (std::size_t spin = 0; spin < spins_.size(); ++spin) spin_of_label_[model_.label(spin)] = spin;
-    } else {
-      read_values(line);
+      return;
     }
+    fields_.split_into(trim(content), 2);
+    if (count_ > 0 || !read_header()) read_values(line);
   }
 
   std::vector<std::int8_t> finish() && {
@@ -55,14 +55,30 @@ class StateReader {
     }
   }
 
+  bool read_header() {
+    const auto column = [&](std::string_view name) {
+      std::size_t k = 0;
+      while (k < fields_.size() && lower_case(fields_[k]) != name) ++k;
+      return k;
+    };
+    label_column_ = column("label");
+    spin_column_ = column("spin");
+    if (std::max(label_column_, spin_column_) == fields_.size()) return false;
+    for (std::size_t spin = 0; spin < spins_.size(); ++spin) spin_of_label_[model_.label(spin)] = spin;
+    return true;
+  }
+
   void read_labelled(std::size_t line) {
-    if (fields_.size() != 2) throw LineError(line, "a row is a label and a spin");
-    const auto found = spin_of_label_.find(std::string(from_text_cell(fields_[0])));
+    const std::string label(from_text_cell(fields_[label_column_]));
+    auto found = spin_of_label_.find(label);
+    if (const auto integer = parse_count(label); integer && found == spin_of_label_.end()) {
+      found = spin_of_label_.find(std::to_string(*integer));
+    }
     if (found == spin_of_label_.end())
-      throw LineError(line, fmt::format("the model has no spin {}", excerpt(fields_[0])));
+      throw LineError(line, fmt::format("the model has no spin {}", excerpt(label)));
     if (spins_[found->second] != 0)
-      throw LineError(line, fmt::format("the spin {} is repeated", excerpt(fields_[0])));
-    spins_[found->second] = value(fields_[1], line);
+      throw LineError(line, fmt::format("the spin {} is repeated", excerpt(label)));
+    spins_[found->second] = value(fields_[spin_column_], line);
     ++count_;
   }
 
@@ -70,6 +86,8 @@ class StateReader {
   std::vector<std::int8_t> spins_;
   std::size_t count_ = 0;
   std::unordered_map<std::string, std::size_t> spin_of_label_;
+  std::size_t label_column_ = 0;
+  std::size_t spin_column_ = 0;
   Fields fields_;
 };
 
