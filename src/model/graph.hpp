@@ -18,6 +18,11 @@ using Twist = std::uint8_t;
 constexpr Twist twist_x = 1;
 constexpr Twist twist_y = 2;
 
+/// Whether a twist changes the sign of a bond, or of a path, that crosses these seams.
+constexpr bool negates(Twist twist, Twist seams) {
+  return (twist & seams) == twist_x || (twist & seams) == twist_y;
+}
+
 /// A byte per bond: 1 for a member, else 0.
 using BondSet = std::vector<std::uint8_t>;
 
@@ -26,8 +31,7 @@ struct Bond {
   SiteId to = 0;
   FaceId left = 0;  ///< Equals `right` for a bridge.
   FaceId right = 0;
-  /// The seams that the bond crosses: twist t negates its coupling when `seams & t` has one bit set.
-  /// A cylinder has the x seam only.
+  /// The seams that the bond crosses. A cylinder has the x seam only.
   Twist seams = 0;
   /// On a torus, which of two fixed closed paths of bonds hold this one: twist_x for a path whose seams add
   /// up to twist_x, and likewise for y. Over the bonds with s s sigma = -1, these add up to the state's

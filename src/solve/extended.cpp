@@ -60,7 +60,7 @@ struct ExtendedSolver::Workspace {
 
   std::shared_ptr<const model::Graph> graph;
   std::shared_ptr<const tjoin::Layout> layout;  ///< Of `graph`; made when first needed.
-  AnyMachine<tjoin::GridGraph<std::uint32_t>, tjoin::GridGraph<std::uint64_t>,
+  AnyMachine<tjoin::GridGraph<std::uint32_t>, tjoin::GridGraph<std::uint64_t>, tjoin::GridGraph<Length128>,
              tjoin::StoredGraph<std::uint32_t>, tjoin::StoredGraph<std::uint64_t>,
              tjoin::StoredGraph<Length128>>
       machines;
@@ -76,10 +76,7 @@ struct ExtendedSolver::Workspace {
 
   template <class Length>
   Outcome solve(const Job& job) {
-    if constexpr (sizeof(Length) < sizeof(Length128)) {
-      if (graph->grid()) return solve_grid<Length>(job);
-    }
-    return solve_stored<Length>(job);
+    return graph->grid() ? solve_grid<Length>(job) : solve_stored<Length>(job);
   }
 
   template <class Length>

@@ -141,7 +141,7 @@ std::vector<model::Twist> initial_twists(const model::Instance& instance, std::o
 }  // namespace
 
 int bond_alignment(const model::Bond& bond, const State& state) {
-  const int sigma = std::has_single_bit(static_cast<unsigned>(bond.seams & state.twist)) ? -1 : 1;
+  const int sigma = model::negates(state.twist, bond.seams) ? -1 : 1;
   return state.sites[bond.from] * state.sites[bond.to] * sigma;
 }
 

@@ -42,7 +42,6 @@ struct Solution {
   Int128 cost = 0;
   model::BondSet broken;
   model::Twist twist = 0;
-  std::vector<Int128> doubled_slacks;  ///< Empty until asked for.
 };
 
 }  // namespace
@@ -68,7 +67,7 @@ class Relaxation::Problem {
   [[nodiscard]] const BondState& bond(BondId id) const { return bonds_[id]; }
   [[nodiscard]] bool was_broken(BondId id) const { return now_.solution && now_.solution->broken[id] != 0; }
 
-  [[nodiscard]] Solution& solution() const {
+  [[nodiscard]] const Solution& solution() const {
     if (!now_.solution) throw std::logic_error("the relaxation has not been solved");
     return *now_.solution;
   }
@@ -144,7 +143,7 @@ class Relaxation::Problem {
 
   struct Snapshot {
     std::shared_ptr<Incremental> engine;  ///< Replaced by a wider one when `total` reaches `capacity`.
-    std::shared_ptr<Solution> solution;
+    std::shared_ptr<const Solution> solution;
     Int128 total = 0;  ///< Of |J|.
     Int128 capacity = 0;
     Int128 fixed_cost = 0;
@@ -238,10 +237,8 @@ model::Twist Relaxation::twist() const {
   return problem_->solution().twist;
 }
 
-std::span<const Int128> Relaxation::doubled_slacks() const {
-  std::vector<Int128>& slacks = problem_->solution().doubled_slacks;
-  if (slacks.empty()) slacks = problem_->doubled_slacks();
-  return slacks;
+std::vector<Int128> Relaxation::doubled_slacks() const {
+  return problem_->doubled_slacks();
 }
 
 }  // namespace kasteleyn::solving

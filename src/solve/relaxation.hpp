@@ -2,7 +2,7 @@
 
 #include <memory>
 #include <optional>
-#include <span>
+#include <vector>
 
 #include "model/couplings.hpp"
 #include "model/graph.hpp"
@@ -42,11 +42,9 @@ class Relaxation {
   [[nodiscard]] Int128 cost() const;
   [[nodiscard]] const model::BondSet& broken() const;
   [[nodiscard]] model::Twist twist() const;
-  /// Twice the reduced cost of a free bond, which is 0 if it is broken. Any admitted state costs at least
-  /// cost() plus half the sum of these over its free broken bonds.
-  /// The first call after a solve sweeps all bonds, and must come before any further change.
-  [[nodiscard]] std::span<const Int128> doubled_slacks() const;
-  [[nodiscard]] Int128 doubled_slack(model::BondId bond) const { return doubled_slacks()[bond]; }
+  /// Twice the reduced cost of each free bond, which is 0 if it is broken. Any admitted state costs at least
+  /// cost() plus half the sum of these over its free broken bonds. Only before any further change.
+  [[nodiscard]] std::vector<Int128> doubled_slacks() const;
 
  private:
   class Problem;

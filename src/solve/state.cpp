@@ -1,7 +1,7 @@
 #include "solve/state.hpp"
 
 #include <algorithm>
-#include <bit>
+
 #include <mutex>
 #include <numeric>
 #include <span>
@@ -143,7 +143,7 @@ void assign_on_graph(const model::Graph& graph, const Coupling* couplings, const
       twist ^= graph.bond(id).cycles & opposition(couplings[id], broken[id]);
   }
   const auto seam_sign = [twist](const model::Bond& bond) {
-    return std::has_single_bit<Twist>(bond.seams & twist) ? -1 : 1;
+    return model::negates(twist, bond.seams) ? -1 : 1;
   };
 
   RelativeSpins spins(state.sites);

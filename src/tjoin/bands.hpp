@@ -26,7 +26,8 @@ class Bands {
   Bands() = default;
 
   Bands(NodeId node_count, NodeId bandwidth) {
-    if (node_count < std::max<std::uint64_t>(fewest_nodes, std::uint64_t{fewest_rows} * bandwidth)) return;
+    if (node_count < std::max<std::uint64_t>(fewest_nodes, std::uint64_t{fewest_bandwidths} * bandwidth))
+      return;
     scale_ = ~std::uint64_t{0} / node_count;
     reach_ = (std::uint64_t{bandwidth} + 1) * scale_;
   }
@@ -52,7 +53,7 @@ class Bands {
  private:
   static constexpr unsigned shift = 64 - std::countr_zero(count);
   static constexpr NodeId fewest_nodes = NodeId{1} << 17;
-  static constexpr NodeId fewest_rows = 24 * count;
+  static constexpr NodeId fewest_bandwidths = 4 * count;
 
   static BandSet band_at(std::uint64_t angle) { return static_cast<BandSet>(1U << (angle >> shift)); }
 

@@ -33,8 +33,9 @@ class StripEngine final : public Engine<Graph> {
     progress_ = 0;
     dual_total_ = 0;
     roots_.clear();
-    flood_.bands = Bands(graph.node_count(), graph.bandwidth());
-    plan_passes(flood_.bands, graph.node_count() / graph.bandwidth(), passes_);
+    const NodeId rows = graph.node_count() / graph.row_length();
+    flood_.bands = rows < fewest_rows_for_bands ? Bands() : Bands(graph.node_count(), graph.bandwidth());
+    plan_passes(flood_.bands, rows, passes_);
     number_terminals();
     for (pass_ = 0; pass_ < passes_.size() && outcome_ == Outcome::done; ++pass_) run_pass(passes_[pass_]);
     return outcome_;
@@ -61,6 +62,7 @@ class StripEngine final : public Engine<Graph> {
   using StripRounds = Rounds<Graph, Flood<Length>, Kernels>;
 
   static constexpr RegionId terminals_per_chunk = RegionId{1} << 15;
+  static constexpr NodeId fewest_rows_for_bands = 24 * Bands::count;
   static constexpr double share_of_first_pass = 0.6;
 
   struct alignas(64) Worker {
@@ -124,7 +126,7 @@ class StripEngine final : public Engine<Graph> {
     if (pass_ == 0) {
       Kernels::compiled([&] {
         place_terminals(strip);
-        strip.rise = match_greedily<Kernels>(*graph_, flood_, strip.terminals, bands, rounds.queue(0));
+        strip.rise += match_greedily<Kernels>(*graph_, flood_, strip.terminals, bands, rounds.queue(0));
       });
     } else {
       take_roots(pass, index, rounds);
@@ -136,7 +138,7 @@ class StripEngine final : public Engine<Graph> {
                  pass.strip_count();
   }
 
-  void place_terminals(const Strip& strip) {
+  void place_terminals(Strip& strip) {
     const std::uint8_t* const is_terminal = is_terminal_.data();
     RegionId next = strip.terminals.begin;
     for_each_panel_row(*graph_, strip.nodes, [&](NodeRange row) {
@@ -148,6 +150,8 @@ class StripEngine final : public Engine<Graph> {
         count += is_terminal[node];
       }
       for (const NodeId node : std::span(found).first(count)) flood_.add_terminal(next++, node);
+      if (3 * count > 2 * (row.end - row.begin))
+        strip.rise += start_evenly(*graph_, flood_, {next - count, next});
     });
   }
 
@@ -204,6 +208,7 @@ std::unique_ptr<Engine<Graph>> Engine<Graph>::create(Instructions instructions) 
 
 template class Engine<GridGraph<std::uint32_t>>;
 template class Engine<GridGraph<std::uint64_t>>;
+template class Engine<GridGraph<Length128>>;
 template class Engine<StoredGraph<std::uint32_t>>;
 template class Engine<StoredGraph<std::uint64_t>>;
 template class Engine<StoredGraph<Length128>>;

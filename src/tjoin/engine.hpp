@@ -14,8 +14,7 @@ namespace kasteleyn::tjoin {
 enum class Instructions : std::uint8_t { portable, fastest };
 
 /// Solves T-join problems from scratch, and keeps its memory from one to the next. The join does not depend
-/// on the number of threads. It exists for GridGraph of 32 and 64 bits, and for StoredGraph of 32, 64 and
-/// 128.
+/// on the number of threads. It exists for GridGraph and StoredGraph, each of 32, 64 and 128 bits.
 template <class Graph>
 class Engine {
  public:

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <vector>
 
@@ -8,6 +9,24 @@
 #include "tjoin/lookahead.hpp"
 
 namespace kasteleyn::tjoin {
+
+/// Gives new terminals half of their shortest edge each, and returns the rise of the dual total. Where
+/// terminals crowd, the greedy match alone would make chequerboards of full and empty radii, and each wall
+/// between two such patterns takes many searches through one of them to undo.
+template <class Graph, class Flood>
+Length128 start_evenly(const Graph& graph, Flood& flood, TerminalRange terminals) {
+  using Length = typename Flood::Length;
+  Length128 rise = 0;
+  for (RegionId terminal = terminals.begin; terminal < terminals.end; ++terminal) {
+    if (flood.trend(terminal) != Trend::unmatched) continue;
+    const NodeId node = flood.regions[terminal].terminal;
+    const Length shortest = std::ranges::min(graph.star(node).length);
+    if (shortest == absent<Length>) continue;
+    flood.set_radius(terminal, shortest / 2);
+    rise += shortest / 2;
+  }
+  return rise;
+}
 
 /// Before any search: grows each unmatched terminal until it reaches a neighbour or that one's rim, and
 /// matches the two if that is unmatched too. Appends the rest to `unmatched`. Returns the rise of the dual
@@ -24,13 +43,14 @@ Length128 match_greedily(const Graph& graph, Flood& flood, TerminalRange termina
       continue;
     const NodeId node = flood.regions[terminal].terminal;
     const auto& star = graph.star(node);
+    const Length radius = flood.growth[terminal].intercept;
     const auto across = Kernels::look_across(flood, star);
-    const auto times = Kernels::outward_times(across, terminal, 0);
-    const Length radius = Kernels::earliest(times);
-    if (radius >= length_limit<Length>) continue;
-    flood.set_radius(terminal, radius);
-    rise += radius;
-    const unsigned slots = Kernels::at(times, radius) & Kernels::unmatched(across);
+    const auto times = Kernels::outward_times(across, terminal, radius);
+    const Length room = Kernels::earliest(times);
+    if (radius + room >= length_limit<Length>) continue;
+    flood.set_radius(terminal, radius + room);
+    rise += room;
+    const unsigned slots = Kernels::at(times, room) & Kernels::unmatched(across);
     if (slots == 0) continue;
     const Node<Length>& partner = flood.nodes[star.neighbour[std::countr_zero(slots)]];
     if (!is_within(flood.growth[partner.owner].bands, allowed)) continue;

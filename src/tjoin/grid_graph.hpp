@@ -21,6 +21,8 @@ class GridGraph {
     Length west;
   };
 
+  static constexpr std::size_t bytes_per_node = sizeof(Lengths);
+
   /// Leaves the lengths unspecified.
   void reset(std::uint32_t width, std::uint32_t height) {
     width_ = width;
@@ -38,6 +40,7 @@ class GridGraph {
   [[nodiscard]] EdgeId edge_count() const { return 2 * node_count_; }
   /// No edge spans more than this in the cyclic order of the nodes.
   [[nodiscard]] NodeId bandwidth() const { return width_; }
+  [[nodiscard]] NodeId row_length() const { return width_; }
 
   [[nodiscard, gnu::always_inline]] Star<Length> star(NodeId node) const {
     std::array<NodeId, max_degree> to = {node - width_, node - 1, node + width_, node + 1};

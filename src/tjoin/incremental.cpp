@@ -33,7 +33,8 @@ class WarmEngine final : public Incremental {
       if (is_terminal[vertex] != 0) add_terminal(graph_.layout().node_of(vertex));
     }
     state_.roots.clear();
-    state_.dual_total = match_greedily<Kernels>(graph_, flood_, flood_.terminals(), all_bands, state_.roots);
+    state_.dual_total = start_evenly(graph_, flood_, flood_.terminals());
+    state_.dual_total += match_greedily<Kernels>(graph_, flood_, flood_.terminals(), all_bands, state_.roots);
   }
 
   void set_weight(EdgeId edge, Int128 weight, bool in_join) override {

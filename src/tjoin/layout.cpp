@@ -49,6 +49,7 @@ Layout::Layout(VertexId vertex_count, std::span<const EdgeEnds> edges)
     slots_[edge] = {take_slot(a), take_slot(b)};
     connect(slots_[edge][0], slots_[edge][1], edge);
   }
+  measure_spans();
 }
 
 void Layout::connect(Slot a, Slot b, EdgeId edge) {
@@ -56,8 +57,21 @@ void Layout::connect(Slot a, Slot b, EdgeId edge) {
   neighbours_[b] = a / max_degree;
   edges_[a] = edge;
   edges_[b] = edge;
-  const NodeId span = (std::max(a, b) / max_degree) - (std::min(a, b) / max_degree);
-  bandwidth_ = std::max(bandwidth_, std::min(span, node_count() - span));
+}
+
+void Layout::measure_spans() {
+  constexpr NodeId within_a_row = 32;
+  std::vector<NodeId> long_spans;
+  for (const auto& [a, b] : slots_) {
+    const NodeId apart = (std::max(a, b) / max_degree) - (std::min(a, b) / max_degree);
+    const NodeId span = std::min(apart, node_count() - apart);
+    bandwidth_ = std::max(bandwidth_, span);
+    if (span > within_a_row) long_spans.push_back(span);
+  }
+  if (long_spans.empty()) return;
+  const auto median = long_spans.begin() + (std::ssize(long_spans) / 2);
+  std::ranges::nth_element(long_spans, median);
+  row_length_ = *median;
 }
 
 }  // namespace kasteleyn::tjoin

@@ -29,6 +29,9 @@ class Layout {
   [[nodiscard]] NodeId node_of(VertexId vertex) const { return first_node_[vertex]; }
   /// No edge spans more than this in the cyclic order of the nodes.
   [[nodiscard]] NodeId bandwidth() const { return bandwidth_; }
+  /// How far apart nodes are that lie above each other, if the graph is numbered in rows: the median long
+  /// span.
+  [[nodiscard]] NodeId row_length() const { return row_length_; }
   /// The two places of one of the graph's own edges; no_slot for a loop.
   [[nodiscard]] const std::array<Slot, 2>& slots(EdgeId edge) const { return slots_[edge]; }
   /// An unused slot leads back to its own node.
@@ -37,12 +40,14 @@ class Layout {
 
  private:
   void connect(Slot a, Slot b, EdgeId edge);
+  void measure_spans();
 
   std::vector<NodeId> first_node_;
   std::vector<std::array<Slot, 2>> slots_;
   std::vector<NodeId> neighbours_;
   std::vector<EdgeId> edges_;
   NodeId bandwidth_ = 1;
+  NodeId row_length_ = 1;
 };
 
 }  // namespace kasteleyn::tjoin

@@ -6,9 +6,8 @@
 #include "tjoin/types.hpp"
 
 /// A search is a chain of dependent loads, so each cache miss costs its full latency. On a large graph the
-/// terminals are therefore numbered panel by panel, a panel being a few columns of the rows that the
-/// bandwidth suggests. What a search touches then lies near its root in that order, and a sweep can fetch it
-/// beforehand.
+/// terminals are therefore numbered panel by panel, a panel being a few columns of its rows. What a search
+/// touches then lies near its root in that order, and a sweep can fetch it beforehand.
 namespace kasteleyn::tjoin {
 
 constexpr NodeId panel_width = 64;
@@ -21,7 +20,7 @@ constexpr bool exceeds_cache(NodeId node_count) {
 template <class Graph, class Visit>
 void for_each_panel_row(const Graph& graph, NodeRange nodes, Visit visit) {
   const NodeId row =
-      exceeds_cache(graph.node_count()) ? std::max(graph.bandwidth(), panel_width) : panel_width;
+      exceeds_cache(graph.node_count()) ? std::max(graph.row_length(), panel_width) : panel_width;
   for (NodeId column = 0; column < row; column += panel_width) {
     const NodeId width = std::min(panel_width, row - column);
     for (NodeId begin = nodes.begin + column; begin < nodes.end; begin += row) {
@@ -42,7 +41,7 @@ template <class Graph, class Flood>
   for (const NodeId neighbour : graph.star(node).neighbour) {
     __builtin_prefetch(&flood.regions[flood.nodes[neighbour].owner].mate);
   }
-  const NodeId row = graph.bandwidth();
+  const NodeId row = graph.row_length();
   const std::uint64_t farthest = std::uint64_t{4} * row;
   if (node < farthest || node + farthest >= graph.node_count()) return;
   for (NodeId rows = 2; rows <= 4; ++rows) {
@@ -69,7 +68,10 @@ class Lookahead {
     for (const RegionId end = std::min(terminal + distance_, end_); next_ < end; ++next_) {
       __builtin_prefetch(&flood_->regions[next_ + lead]);
       __builtin_prefetch(&flood_->growth[next_]);
-      prefetch_node(*graph_, *flood_, flood_->regions[next_].terminal);
+      const NodeId node = flood_->regions[next_].terminal;
+      prefetch_node(*graph_, *flood_, node);
+      // With larger records, the terminals alone would miss many cache lines.
+      if constexpr (Graph::bytes_per_node > 8) prefetch_node(*graph_, *flood_, std::max<NodeId>(node, 2) - 2);
     }
   }
 

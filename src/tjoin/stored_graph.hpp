@@ -15,6 +15,8 @@ class StoredGraph {
  public:
   using Length = LengthType;
 
+  static constexpr std::size_t bytes_per_node = sizeof(Star<Length>);
+
   /// The graph's own edges keep their lengths if the layout is the same; otherwise each must be set.
   void reset(std::shared_ptr<const Layout> layout) {
     if (layout == layout_) return;
@@ -43,6 +45,7 @@ class StoredGraph {
   [[nodiscard]] NodeId node_count() const { return static_cast<NodeId>(stars_.size()); }
   [[nodiscard]] EdgeId edge_count() const { return layout_->chain_edge() + 1; }
   [[nodiscard]] NodeId bandwidth() const { return layout_->bandwidth(); }
+  [[nodiscard]] NodeId row_length() const { return layout_->row_length(); }
   [[nodiscard]] const Star<Length>& star(NodeId node) const { return stars_[node]; }
 
   [[nodiscard]] const void* lengths_at(NodeId node) const { return &stars_[node]; }

@@ -109,9 +109,10 @@ TEST(Relaxation, BreakingABondCostsAtLeastItsSlack) {
   Relaxation relaxation(*model.instance().graph, model.instance().couplings);
   ASSERT_TRUE(relaxation.solve());
   const Int128 optimum = relaxation.cost();
+  const std::vector<Int128> doubled_slacks = relaxation.doubled_slacks();
   BondId with_slack = 0;
   for (BondId bond = 0; bond < model.bond_count(); ++bond) {
-    const Int128 doubled_slack = relaxation.doubled_slack(bond);
+    const Int128 doubled_slack = doubled_slacks[bond];
     with_slack += doubled_slack > 0;
     relaxation.checkpoint();
     relaxation.fix(bond, true);
