@@ -2,8 +2,10 @@
 
 PROGRAM := build/release/kasteleyn
 PYTHON ?= python3
+# Lets ccache see that two build folders compile the same thing.
+export CCACHE_BASEDIR ?= $(CURDIR)
 
-.PHONY: build run test sanitize lint format bench clean
+.PHONY: build run wheel test sanitize lint format bench clean
 .NOTPARALLEL:
 
 build:
@@ -15,9 +17,19 @@ run: build
 	$(PROGRAM) solve --size 100 --no-spins
 	$(PROGRAM) sample --sizes 16,32,64 --samples 2000
 
+# The compiler and the flags are those of the release build, so that ccache compiles each source only once.
+wheel: build/venv/wheel/ready
+	rm -rf build/dist
+	CXX="$${CXX:-c++}" build/venv/wheel/bin/pip wheel --quiet --disable-pip-version-check --no-deps \
+	  --no-build-isolation --wheel-dir build/dist --config-settings build-dir=build/wheel \
+	  --config-settings cmake.define.KASTELEYN_WERROR=$(or $(KASTELEYN_WERROR),OFF) .
+	@ls build/dist/*.whl
+
 test:
 	@tools/install-packages test
 	cmake --workflow --preset release
+	$(MAKE) --no-print-directory wheel
+	PYTHON=$(PYTHON) tools/test-wheel build/dist/*.whl
 
 sanitize:
 	@tools/install-packages test
@@ -36,6 +48,8 @@ format: build/venv/lint/ready
 bench: build/venv/bench/ready
 	@cmake --preset release --log-level=WARNING -DKASTELEYN_TESTS=OFF >&2
 	@cmake --build --preset release >&2
+	@$(MAKE) --no-print-directory wheel >&2
+	@build/venv/bench/bin/pip install --quiet --disable-pip-version-check --force-reinstall --no-deps build/dist/*.whl >&2
 	@build/venv/bench/bin/python -m bench $(PARTS)
 
 clean:

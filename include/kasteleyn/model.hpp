@@ -71,6 +71,10 @@ class Model {
   /// Entries for bonds across an open side are not read.
   static Model from_arrays(std::uint32_t width, std::uint32_t height, std::span<const double> right,
                            std::span<const double> down, Boundary boundary);
+  /// The same from integers, of which doubles hold only the small ones.
+  static Model from_integer_arrays(std::uint32_t width, std::uint32_t height,
+                                   std::span<const std::int64_t> right, std::span<const std::int64_t> down,
+                                   Boundary boundary);
   /// Recognises a lattice, or else embeds the graph in the plane. A torus is periodic by default.
   static Model from_terms(Terms terms, std::optional<Boundary> boundary = {});
   /// Takes the given embedding, in the plane or on the torus.

@@ -2,4 +2,4 @@ kasteleyn_require(ZLIB zlib1g-dev)
 kasteleyn_require(nlohmann_json nlohmann-json3-dev)
 
 kasteleyn_layer(io kasteleyn_model)
-target_link_libraries(kasteleyn_io PRIVATE ZLIB::ZLIB nlohmann_json::nlohmann_json)
+target_link_libraries(kasteleyn_io PRIVATE ZLIB::ZLIB $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

@@ -1,0 +1,47 @@
+#include "conversions.hpp"
+
+namespace kasteleyn::python {
+namespace {
+
+nb::object times_power(nb::object value, int base, std::int32_t exponent) {
+  return exponent > 0 ? value * nb::int_(base).attr("__pow__")(exponent) : std::move(value);
+}
+
+nb::object to_int(Int128 value) {
+  const auto low = static_cast<std::int64_t>(value);
+  if (low == value) return nb::int_(low);
+  return (nb::int_(static_cast<std::int64_t>(value >> 64)) << nb::int_(64)) +
+         nb::int_(static_cast<std::uint64_t>(low));
+}
+
+}  // namespace
+
+Number to_number(const GivenNumber& given) {
+  if (const auto* value = std::get_if<double>(&given)) return Number::from_double(*value);
+  const auto& [digits, twos, fives] = std::get<1>(given);
+  Number number = Number::from_string(digits);
+  number.twos += twos;
+  number.fives += fives;
+  return number;
+}
+
+nb::object to_ratio(const Number& number) {
+  return nb::make_tuple(times_power(times_power(to_int(number.mantissa), 2, number.twos), 5, number.fives),
+                        times_power(times_power(nb::int_(1), 2, -number.twos), 5, -number.fives));
+}
+
+Lattice to_lattice(const GivenLattice& given) {
+  const auto& [name, width, height, boundary] = given;
+  return {UnitCell::from_name(name), width, height, boundary_from_string(boundary)};
+}
+
+std::optional<GivenLattice> from_lattice(const std::optional<Lattice>& lattice) {
+  if (!lattice) return std::nullopt;
+  return GivenLattice(lattice->cell.name, lattice->width, lattice->height, to_string(lattice->boundary));
+}
+
+std::optional<Boundary> to_boundary(const std::optional<std::string>& name) {
+  return name ? std::optional(boundary_from_string(*name)) : std::nullopt;
+}
+
+}  // namespace kasteleyn::python

@@ -1,0 +1,52 @@
+"""Exact Ising ground states on planar graphs and tori.
+
+    >>> import kasteleyn
+    >>> result = kasteleyn.solve(kasteleyn.Model.from_seed(100))
+    >>> result.status, result.spins.shape
+    ('optimal', (100, 100))
+
+H = -sum J s s - sum h s, so a positive J is ferromagnetic. Pictures are in `kasteleyn.plot`, and a dimod
+sampler is in `kasteleyn.dimod`.
+"""
+
+from kasteleyn._campaigns import Report, merge, read_report, sample
+from kasteleyn._core import InputError, UnsolvableError, version
+from kasteleyn._fits import EnergyFit, PowerLaw, WallFit, fit_energy, fit_walls
+from kasteleyn._incremental import IncrementalSolver
+from kasteleyn._model import Model
+from kasteleyn._progress import Progress
+from kasteleyn._results import Cut, DomainWall, Excitation, Loop, Result
+from kasteleyn._solving import find_domain_wall, max_cut, solve, solve_all_boundaries
+
+__version__ = version
+del version
+
+__all__ = [
+    "Cut",
+    "DomainWall",
+    "EnergyFit",
+    "Excitation",
+    "IncrementalSolver",
+    "InputError",
+    "Loop",
+    "Model",
+    "PowerLaw",
+    "Progress",
+    "Report",
+    "Result",
+    "UnsolvableError",
+    "WallFit",
+    "find_domain_wall",
+    "fit_energy",
+    "fit_walls",
+    "max_cut",
+    "merge",
+    "read_report",
+    "sample",
+    "solve",
+    "solve_all_boundaries",
+]
+
+# Pickles name each class by its module, so they must not depend on the private ones.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -1,0 +1,169 @@
+import csv
+import json
+import math
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kasteleyn import _arguments as arguments
+from kasteleyn import _core
+from kasteleyn._arguments import FilePath, Size
+from kasteleyn._core import InputError
+from kasteleyn._progress import ProgressOption, Reporter
+
+
+@dataclass(frozen=True)
+class Report:
+    """The averages of a campaign."""
+
+    rows: list[dict[str, Any]]
+    """One for each size, with the keys of `kasteleyn report --json`. `pandas.DataFrame` takes them as they are."""
+    warnings: list[str] = field(default_factory=list)
+    stopped_early: bool = False
+    """The run that returned this ended before its goals."""
+
+    def to_pandas(self) -> Any:
+        """The rows as a pandas.DataFrame."""
+        import pandas
+
+        return pandas.DataFrame(self.rows)
+
+    def __repr__(self) -> str:
+        lines = [f"{'size':>11} {'samples':>12} {'energy_per_spin':>16} {'error':>10}"]
+        for row in self.rows:
+            size = f"{row['width']} x {row['height']}"
+            lines.append(
+                f"{size:>11} {row['samples']:>12} {row['energy_per_spin']:>16.8f} {row['error']:>10.2e}"
+            )
+        return "\n".join(lines + self.warnings + ["stopped early"] * self.stopped_early)
+
+
+def sample(
+    sizes: Iterable[Size],
+    samples: int | Sequence[int] | None = None,
+    *,
+    target_error: float | Sequence[float] | None = None,
+    time_limit: float | None = None,
+    lattice: str = "square",
+    boundary: str | None = None,
+    disorder: str = "gaussian",
+    dilution: float = 0,
+    seed: int = 1,
+    observable: str = "energy",
+    out: FilePath | None = None,
+    keep_samples: bool = False,
+    shard: tuple[int, int] = (0, 1),
+    sample_time_limit: float | None = None,
+    threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Report:
+    """Averages over the samples of `Model.from_seed`, as `kasteleyn sample` does.
+
+    Args:
+        sizes: Each is L or (W, H).
+        samples: Stop at this many. One number, or one for each size.
+        target_error: Stop once the energy per spin has this standard error. Likewise.
+        time_limit: Stop after this many seconds.
+        boundary: By default "extended", or "periodic" for domain walls.
+        observable: "energy", or "domain-wall" for the wall between periodic and anti-x as well.
+        out: A store to keep the campaign in, or to resume or extend. Ctrl-C loses nothing that is finished.
+        keep_samples: Also store a row for each sample.
+        shard: (i, n) does only part i of n, counted from 0, for `merge` to join.
+        sample_time_limit: Seconds after which a search counts with its best state, as unproven.
+        threads, progress: See `solve`.
+    """
+    if not isinstance(sizes, Iterable) or isinstance(sizes, str):
+        raise TypeError(f"sizes must be a list such as [16, 32], not {sizes!r}")
+    if samples is None and target_error is None and time_limit is None:
+        raise InputError("say when to stop, with samples, target_error or time_limit")
+    if keep_samples and out is None:
+        raise InputError("keep_samples needs a store; give out")
+    shapes = [arguments.width_and_height(size) for size in sizes]
+    counts = _for_each_size(samples, "samples", len(shapes))
+    errors = _for_each_size(target_error, "target_error", len(shapes))
+    goals = [
+        (
+            *shape,
+            None if count is None else arguments.whole(count, "samples", 1, 2**63),
+            arguments.optional_real(error, "target_error"),
+        )
+        for shape, count, error in zip(shapes, counts, errors, strict=True)
+    ]
+    if boundary is None:
+        boundary = "periodic" if observable == "domain-wall" else "extended"
+    with Reporter(progress) as report:
+        fields = _core.sample(
+            (arguments.text(lattice, "lattice"), 0, 0, arguments.text(boundary, "boundary")),
+            arguments.text(disorder, "disorder"),
+            arguments.real(dilution, "dilution"),
+            arguments.whole(seed, "seed", high=2**64 - 1),
+            goals,
+            arguments.text(observable, "observable"),
+            None if out is None else Path(out),
+            bool(keep_samples),
+            arguments.pair(shard, "shard"),
+            arguments.thread_count(threads),
+            arguments.optional_real(time_limit, "time_limit"),
+            arguments.optional_real(sample_time_limit, "sample_time_limit"),
+            report,
+        )
+    return _announced(Report(*fields))
+
+
+def read_report(path: FilePath) -> Report:
+    """Reads a store, even while a campaign writes to it, or a report that was saved as .csv or .json."""
+    path = Path(arguments.existing(path))
+    if path.suffix.lower() not in (".csv", ".json"):
+        return _announced(Report(*_core.read_report(path)))
+    try:
+        with path.open(newline="", encoding="utf-8-sig") as file:
+            rows = list(csv.DictReader(file)) if path.suffix.lower() == ".csv" else json.load(file)["rows"]
+        report = Report([{key: _typed(key, value) for key, value in row.items()} for row in rows])
+    except (ValueError, KeyError, TypeError, AttributeError, csv.Error) as error:
+        raise InputError(f"{path} is not a report as `kasteleyn report` writes it: {error}") from None
+    require_columns(report, str(path))
+    return report
+
+
+def merge(stores: Iterable[FilePath], out: FilePath) -> Report:
+    """Joins the stores of one campaign's shards into a new one."""
+    if isinstance(stores, str | Path):
+        raise TypeError(f"stores must be a list of paths, not {stores!r}")
+    return _announced(Report(*_core.merge([arguments.existing(store) for store in stores], Path(out))))
+
+
+_TEXTS = ("lattice", "boundary", "disorder")
+_COUNTS = ("size", "samples", "unproven", "waiting", "width", "height", "spin_count", "seed")
+_REALS = ("energy_per_spin", "error", "plain_energy_per_spin", "plain_error", "unproven_gap", "dilution")
+
+
+def require_columns(report: Report, name: str) -> None:
+    for row in report.rows:
+        for key in (*_TEXTS, *_COUNTS, *_REALS):
+            if key not in row:
+                raise InputError(f"{name} lacks the column {key!r} of a campaign's report")
+
+
+def _typed(key: str, value: Any) -> Any:
+    if key in _TEXTS:
+        return value
+    if key in _COUNTS:
+        return int(value)
+    return math.nan if value in (None, "") else float(value)
+
+
+def _for_each_size(given: Any, name: str, count: int) -> list[Any]:
+    values = [given] * count if np.ndim(given) == 0 else list(given)
+    if len(values) != count:
+        raise InputError(f"{name} takes one value, or one for each of the {count} sizes, not {len(values)}")
+    return values
+
+
+def _announced(report: Report) -> Report:
+    for message in report.warnings:
+        warnings.warn(message, stacklevel=3)
+    return report

@@ -1,0 +1,129 @@
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from kasteleyn import _arguments as arguments
+from kasteleyn import _core
+from kasteleyn._campaigns import Report, require_columns
+from kasteleyn._core import InputError
+
+
+@dataclass(frozen=True)
+class EnergyFit:
+    """e(L) = e0 + amplitude L^(theta - 2) + edge / L + corner / L^2. Call it with L for that value.
+
+    What was not fitted has the error 0.
+    """
+
+    e0: float
+    error: float
+    theta: float
+    theta_error: float
+    amplitude: float
+    amplitude_error: float
+    edge: float = field(repr=False)
+    edge_error: float = field(repr=False)
+    corner: float = field(repr=False)
+    corner_error: float = field(repr=False)
+    min_size: int
+    """The smallest width that took part."""
+    chi2: float
+    dof: int
+    goodness: float
+    """The probability of a larger chi2."""
+    by_min_size: tuple["EnergyFit", ...] = field(default=(), repr=False)
+    """The same fit from each size upwards."""
+    by_theta: tuple["EnergyFit", ...] = field(default=(), repr=False)
+    """The same sizes, with theta fixed at nearby values."""
+    warnings: tuple[str, ...] = ()
+
+    def __call__(self, size: ArrayLike) -> NDArray[np.float64]:
+        width = np.asarray(size, np.float64)
+        return (
+            self.e0 + self.amplitude * width ** (self.theta - 2) + self.edge / width + self.corner / width**2
+        )
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """y(L) = amplitude L^exponent exp(correction L^-omega). Call it with L for that value."""
+
+    exponent: float
+    error: float
+    amplitude: float
+    amplitude_error: float
+    correction: float
+    correction_error: float
+    min_size: int
+    chi2: float
+    dof: int
+    goodness: float
+    omega: float | None
+
+    def __call__(self, size: ArrayLike) -> NDArray[np.float64]:
+        width = np.asarray(size, np.float64)
+        return self.amplitude * width**self.exponent * np.exp(self.correction * width ** -(self.omega or 0))
+
+
+@dataclass(frozen=True)
+class WallFit:
+    """How domain walls scale."""
+
+    energy: PowerLaw
+    """Its exponent is the stiffness exponent theta."""
+    length: PowerLaw
+    """Its exponent is the fractal dimension."""
+    by_min_size: tuple["WallFit", ...] = field(default=(), repr=False)
+    warnings: tuple[str, ...] = ()
+
+
+def fit_energy(
+    report: Report, *, theta: float | None = None, free_theta: bool = False, min_size: int = 0
+) -> EnergyFit:
+    """Extrapolates the energy per spin to infinite size, as `kasteleyn fit` does.
+
+    By default theta is 0 for +-J and -0.28 for continuous disorder. With `free_theta` it is fitted.
+    """
+    curve, by_min_size, by_theta, warnings = _core.fit_energy(
+        _rows_of(report),
+        arguments.optional_real(theta, "theta"),
+        bool(free_theta),
+        arguments.whole(min_size, "min_size"),
+    )
+    return replace(
+        EnergyFit(*_flat(curve)),
+        by_min_size=tuple(EnergyFit(*_flat(other)) for other in by_min_size),
+        by_theta=tuple(EnergyFit(*_flat(other)) for other in by_theta),
+        warnings=tuple(warnings),
+    )
+
+
+def fit_walls(report: Report, *, omega: float | None = None, min_size: int = 0) -> WallFit:
+    """Fits power laws to a campaign of domain walls; with `omega`, also a correction to scaling."""
+    omega = arguments.optional_real(omega, "omega")
+    laws, by_min_size, warnings = _core.fit_walls(
+        _rows_of(report), omega, arguments.whole(min_size, "min_size")
+    )
+
+    def to_fit(pair: tuple[Any, Any]) -> WallFit:
+        energy, length = ([*_flat(law), omega] for law in pair)
+        return WallFit(PowerLaw(*energy), PowerLaw(*length))
+
+    return replace(to_fit(laws), by_min_size=tuple(map(to_fit, by_min_size)), warnings=tuple(warnings))
+
+
+def _flat(curve: tuple[Any, Any]) -> list[Any]:
+    estimates, quality = curve
+    return [*(number for estimate in estimates for number in estimate), *quality]
+
+
+def _rows_of(report: Report) -> list[dict[str, Any]]:
+    if not isinstance(report, Report):
+        raise TypeError(f"expected a Report, as from sample or read_report, not {type(report).__name__}")
+    require_columns(report, "the report")
+    for key in ("lattice", "boundary", "disorder", "dilution"):
+        if len({row[key] for row in report.rows}) > 1:
+            raise InputError(f"the rows differ in their {key}; fit one model at a time")
+    return sorted(report.rows, key=lambda row: (row["width"], row["height"]))

@@ -1,0 +1,369 @@
+import re
+import warnings
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from kasteleyn import _arguments as arguments
+from kasteleyn import _core, _terms
+from kasteleyn._arguments import FilePath, Real, Size
+from kasteleyn._core import InputError
+
+
+class Model:
+    """An immutable Ising model on a planar graph or a torus. Make one with a `from_*` method.
+
+    Every number is taken exactly, whether it is an integer, a float, a Decimal or a Fraction.
+
+    `boundary` is "periodic", "anti-x", "anti-y", "anti-xy" or "extended" (the lowest of those four) for a
+    torus, or else "cylinder" or "open". `convention` says what the numbers mean:
+
+    - "ising": H = offset - sum J s s - sum h s
+    - "maxcut": weights w = -J
+    - "dimod": E = offset + sum J s s + sum h s
+
+    The methods that take any graph find its geometry themselves, and raise UnsolvableError unless it is planar
+    or a recognised torus. They take fields and `pins` (spins held at 1 or -1) if these lie round one face.
+    With `binary`, the variables are 0 and 1, which states show as -1 and +1.
+    """
+
+    __slots__ = ("_core", "_labels", "_shape")
+
+    _core: _core.Model
+    _shape: tuple[int, ...]
+    _labels: Sequence[Hashable] | None  # None until those of a file are asked for
+
+    def __init__(self, *_: object, **__: object) -> None:
+        raise TypeError("make a Model with one of its from_* methods, such as Model.from_arrays")
+
+    @classmethod
+    def from_arrays(cls, right: ArrayLike, down: ArrayLike, boundary: str = "periodic") -> "Model":
+        """A square lattice, from two arrays of the shape (H, W).
+
+        right[y, x] couples site (x, y) to (x + 1, y), and down[y, x] couples it to (x, y + 1). Entries for
+        bonds across an open side are not read.
+        """
+        right, down = arguments.real_array(right, "right"), arguments.real_array(down, "down")
+        if right.ndim != 2 or right.shape != down.shape:
+            raise InputError(f"right and down must have one shape (H, W), not {right.shape} and {down.shape}")
+        height, width = right.shape
+        arguments.text(boundary, "boundary")
+        if arguments.fits_int64(right) and arguments.fits_int64(down):
+            right, down = arguments.packed(right, np.int64), arguments.packed(down, np.int64)
+            core = _core.Model.from_integer_arrays(width, height, right, down, boundary)
+        elif arguments.fits_doubles(right) and arguments.fits_doubles(down):
+            right, down = arguments.packed(right, np.float64), arguments.packed(down, np.float64)
+            core = _core.Model.from_arrays(width, height, right, down, boundary)
+        else:
+            zeros = np.zeros(right.shape)
+            core = _core.Model.from_arrays(width, height, zeros, zeros, boundary)
+            in_right, in_down = _bond_entries(boundary)
+            couplings = _terms.joined(right[in_right].ravel(), down[in_down].ravel())
+            core = core.with_couplings(arguments.exact_numbers(couplings, "right and down, taken in turn,"))
+        return cls._wrap(core, (height, width), range(width * height))
+
+    @classmethod
+    def from_seed(
+        cls,
+        size: Size,
+        *,
+        lattice: str = "square",
+        boundary: str = "extended",
+        disorder: str = "gaussian",
+        dilution: float = 0,
+        seed: int = 1,
+        index: int = 0,
+    ) -> "Model":
+        """Sample `index` of a seeded family, the same as the program's and as in a campaign.
+
+        `size` is L or (W, H), in unit cells. `lattice` is "square", "triangular", "honeycomb" or "kagome".
+        `disorder` is "gaussian[:MEAN,SIGMA]", "pm[:P_NEGATIVE]" or "uniform[:LOW,HIGH]", and `dilution` is
+        the probability that a coupling is 0.
+        """
+        width, height = arguments.width_and_height(size)
+        core = _core.Model.from_seed(
+            (arguments.text(lattice, "lattice"), width, height, arguments.text(boundary, "boundary")),
+            arguments.text(disorder, "disorder"),
+            arguments.real(dilution, "dilution"),
+            arguments.whole(seed, "seed", high=2**64 - 1),
+            arguments.whole(index, "index", high=2**64 - 1),
+        )
+        per_cell = core.spin_count() // (width * height)
+        shape = (height, width) if per_cell == 1 else (height, width, per_cell)
+        return cls._wrap(core, shape, range(core.spin_count()))
+
+    @classmethod
+    def from_bonds(
+        cls,
+        bonds: ArrayLike,
+        couplings: ArrayLike,
+        fields: ArrayLike | None = None,
+        *,
+        spin_count: int | None = None,
+        pins: Mapping[int, int] | None = None,
+        offset: Real = 0,
+        convention: str = "ising",
+        binary: bool = False,
+        boundary: str | None = None,
+    ) -> "Model":
+        """Any graph, from an array of the shape (m, 2) of spins counted from 0, and a coupling for each row.
+
+        Repeated bonds add up, and a row (i, i) is a field. `fields` has an entry for each spin.
+        """
+        pairs = _terms.index_pairs(bonds)
+        values = _terms.one_for_each(couplings, "couplings", len(pairs), "bonds")
+        needed = int(pairs.max()) + 1 if pairs.size > 0 else 0
+        if spin_count is None:
+            spin_count = max(needed, np.size(fields) if fields is not None and np.ndim(fields) > 0 else 0)
+        if arguments.whole(spin_count, "spin_count", high=_terms.MOST_SPINS) < needed:
+            raise InputError(
+                f"a bond names spin {needed - 1}, but there are only {spin_count}, counted from 0"
+            )
+        if fields is not None:
+            strengths = _terms.one_for_each(fields, "fields", spin_count, "spins")
+            spins = np.flatnonzero(strengths != 0).astype(np.uint32)
+            pairs = np.concatenate([pairs, np.column_stack([spins, spins])])
+            values = _terms.joined(values, strengths[spins])
+        held = [
+            (arguments.whole(spin, "a pinned spin", high=spin_count - 1), arguments.spin_value(value, spin))
+            for spin, value in (pins or {}).items()
+        ]
+        exact = arguments.exact_numbers(values, "couplings" if fields is None else "the couplings and fields")
+        return cls._from_terms(range(spin_count), pairs, exact, held, offset, convention, binary, boundary)
+
+    @classmethod
+    def from_dict(
+        cls,
+        couplings: Mapping[tuple[Any, Any], Real],
+        fields: Mapping[Any, Real] | None = None,
+        *,
+        pins: Mapping[Any, int] | None = None,
+        offset: Real = 0,
+        convention: str = "ising",
+        binary: bool = False,
+        boundary: str | None = None,
+    ) -> "Model":
+        """Any graph, from {(i, j): J} and {i: h} with any hashable labels; see `labels` for their order.
+
+        The keys (i, j) and (j, i) add up, and a key (i, i) is a field.
+        """
+        if fields is not None and not isinstance(fields, Mapping):
+            raise TypeError(f"fields must map spins to numbers, not be a {type(fields).__name__}")
+        terms = _terms.labelled_couplings(couplings) + [(i, i, h) for i, h in (fields or {}).items()]
+        return cls._from_labelled(terms, (), pins, offset, convention, binary, boundary)
+
+    @classmethod
+    def from_sparse(
+        cls,
+        matrix: Any,
+        fields: ArrayLike | None = None,
+        *,
+        pins: Mapping[int, int] | None = None,
+        convention: str = "ising",
+        boundary: str | None = None,
+    ) -> "Model":
+        """Any graph, from a SciPy sparse matrix of couplings with any fields on its diagonal.
+
+        The matrix is symmetric, or holds each pair only once. Either way a pair counts once.
+        """
+        pairs, values = _terms.sparse_terms(matrix)
+        return cls.from_bonds(
+            pairs,
+            values,
+            fields,
+            spin_count=matrix.shape[0],
+            pins=pins,
+            convention=convention,
+            boundary=boundary,
+        )
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        weight: str | None = "weight",
+        field: str | None = None,
+        *,
+        pins: Mapping[Any, int] | None = None,
+        convention: str = "ising",
+        boundary: str | None = None,
+    ) -> "Model":
+        """An undirected networkx graph, with couplings in an edge attribute and fields in a node attribute.
+
+        Every coupling is 1 if `weight` is None, or if no edge has a "weight". Parallel edges add up.
+        """
+        terms = _terms.graph_couplings(graph, weight, convention)
+        if field is not None:
+            fields = [(node, node, h) for node, h in graph.nodes(data=field) if h is not None]
+            if not fields:
+                raise InputError(f"no node has the attribute {field!r}")
+            terms += fields
+        return cls._from_labelled(terms, graph.nodes, pins, 0, convention, False, boundary)
+
+    @classmethod
+    def from_file(
+        cls,
+        path: FilePath,
+        *,
+        convention: str | None = None,
+        boundary: str | None = None,
+        duplicates: str = "auto",
+        pins: Mapping[Any, int] | None = None,
+    ) -> "Model":
+        """Reads any file that the program reads.
+
+        By default the convention is the one that the format implies. `duplicates` says what a pair of spins
+        that is listed twice means: "auto", "add" or "once".
+        """
+        core, messages = _core.Model.from_file(
+            arguments.existing(path),
+            arguments.optional_text(convention, "convention"),
+            arguments.optional_text(boundary, "boundary"),
+            arguments.text(duplicates, "duplicates"),
+            [
+                (_terms.label_text(spin), arguments.spin_value(value, spin))
+                for spin, value in (pins or {}).items()
+            ],
+        )
+        for message in messages:
+            warnings.warn(message, stacklevel=2)
+        return cls._wrap(core, (core.spin_count(),), None)
+
+    @property
+    def spin_count(self) -> int:
+        return self._core.spin_count()
+
+    @property
+    def bond_count(self) -> int:
+        return self._core.bond_count()
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """Of a state: (H, W) or (H, W, sites in a cell) from arrays or a seed, and otherwise (spin_count,)."""
+        return self._shape
+
+    @property
+    def labels(self) -> Sequence[Hashable]:
+        """The name of each spin, in the order of a flat state. Labels that can be sorted are."""
+        if self._labels is None:
+            names = self._core.labels()
+            numbered = all(re.fullmatch("0|-?[1-9][0-9]*", name) for name in names)
+            self._labels = tuple(map(int, names)) if numbered else tuple(names)
+        return self._labels
+
+    @property
+    def boundary(self) -> str:
+        """The boundary condition that is asked for; "planar" for a planar graph given by its bonds."""
+        return self._core.boundary()
+
+    @property
+    def convention(self) -> str:
+        return self._core.convention()
+
+    @property
+    def geometry(self) -> str:
+        """What was recognised, in words, such as "square lattice 8 x 100, torus"."""
+        return self._core.geometry()
+
+    def with_boundary(self, boundary: str) -> "Model":
+        """The same torus under another of its boundary conditions."""
+        core = self._core.with_boundary(arguments.text(boundary, "boundary"))
+        return self._wrap(core, self._shape, self._labels)
+
+    def energy(self, spins: ArrayLike, boundary: str | None = None) -> float:
+        """The energy of any state. A torus whose own boundary is "extended" needs to be told one."""
+        state = arguments.spin_array(spins, "spins", self._shape)
+        asked = self.boundary if boundary is None else arguments.text(boundary, "boundary")
+        return arguments.plain(self._core.energy(state, asked))
+
+    def to_bonds(self) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+        """The bonds and the nearest float to each coupling, as `from_bonds` takes them.
+
+        They are in the model's convention, and lack the offset, the pins, and the signs of an anti- boundary.
+        """
+        return self._core.to_bonds()
+
+    def to_arrays(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The nearest floats to `right` and `down`, for a square lattice from arrays or a seed."""
+        lattice = self._core.lattice()
+        if len(self._shape) != 2 or lattice is None or lattice[0] != "square":
+            raise InputError("only a square lattice from arrays or a seed has arrays; use to_bonds")
+        couplings = self.to_bonds()[1]
+        right, down = np.zeros(self._shape), np.zeros(self._shape)
+        in_right, in_down = _bond_entries(self.boundary)
+        right[in_right].flat, down[in_down].flat = np.split(couplings, [right[in_right].size])
+        return right, down
+
+    def to_file(self, path: FilePath, format: str | None = None) -> None:
+        """Writes every digit, as "bonds", "mc" or "coo"; by default in the format that the name implies."""
+        self._core.to_file(path, arguments.optional_text(format, "format"))
+
+    def __repr__(self) -> str:
+        return f"<Model: {self.geometry}; {self.spin_count} spins, {self.bond_count} bonds, {self.boundary}>"
+
+    @classmethod
+    def _wrap(cls, core: _core.Model, shape: tuple[int, ...], labels: Sequence[Hashable] | None) -> "Model":
+        model = cls.__new__(cls)
+        model._core, model._shape, model._labels = core, shape, labels
+        return model
+
+    @classmethod
+    def _from_labelled(
+        cls,
+        terms: list[tuple[Hashable, Hashable, Any]],
+        spins: Iterable[Hashable],
+        pins: Mapping[Any, int] | None,
+        offset: Real,
+        convention: str,
+        binary: bool,
+        boundary: str | None,
+    ) -> "Model":
+        labels = _terms.ordered([*spins, *(spin for term in terms for spin in term[:2])])
+        index = {label: k for k, label in enumerate(labels)}
+        pairs = np.array([(index[i], index[j]) for i, j, _ in terms], np.uint32)
+        values = [arguments.exact_number(value, f"the term on {i!r} and {j!r}") for i, j, value in terms]
+        held = []
+        for spin, value in (pins or {}).items():
+            if spin not in index:
+                raise InputError(f"the pinned spin {spin!r} is not in the model")
+            held.append((index[spin], arguments.spin_value(value, spin)))
+        return cls._from_terms(labels, pairs, values, held, offset, convention, binary, boundary)
+
+    @classmethod
+    def _from_terms(
+        cls,
+        labels: Sequence[Hashable],
+        pairs: NDArray[np.uint32],
+        values: NDArray[Any] | list[arguments.Exact],
+        pins: list[tuple[int, int]],
+        offset: Real,
+        convention: str,
+        binary: bool,
+        boundary: str | None,
+    ) -> "Model":
+        core = _core.Model.from_terms(
+            len(labels),
+            pairs,
+            values,
+            pins,
+            arguments.exact_number(offset, "offset"),
+            arguments.text(convention, "convention"),
+            bool(binary),
+            [] if isinstance(labels, range) else [_terms.label_text(label) for label in labels],
+            arguments.optional_text(boundary, "boundary"),
+        )
+        return cls._wrap(core, (len(labels),), labels)
+
+
+def core_of(model: Model) -> _core.Model:
+    if not isinstance(model, Model):
+        raise TypeError(f"expected a kasteleyn.Model, not {type(model).__name__}; see its from_* methods")
+    return model._core
+
+
+def _bond_entries(boundary: str) -> tuple[tuple[slice, slice], slice]:
+    """The parts of `right` and `down` that belong to bonds."""
+    columns = slice(-1 if boundary == "open" else None)
+    return (slice(None), columns), slice(-1 if boundary in ("open", "cylinder") else None)

@@ -1,0 +1,175 @@
+"""The program kasteleyn-plot."""
+
+import argparse
+import json
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import kasteleyn
+from kasteleyn import DomainWall, InputError, Loop, Model, Report, Result
+from kasteleyn._arguments import spin_array
+
+KINDS = {
+    "state": "a state with its broken bonds",
+    "loops": "the loops of solve --initial",
+    "wall": "the wall of solve --domain-wall",
+    "construction": "the paper's figure 1, for a small model",
+    "energy": "the paper's figure 2, for a campaign",
+    "wall-scaling": "domain walls against size",
+}
+
+
+def parser() -> argparse.ArgumentParser:
+    kinds = "; ".join(f"{name}: {meaning}" for name, meaning in KINDS.items())
+    parser = argparse.ArgumentParser(prog="kasteleyn-plot", description="Draws a result or a campaign.")
+    add = parser.add_argument
+    add(
+        "files",
+        metavar="FILE",
+        nargs="+",
+        help="the output of solve --json (- for stdin), or stores or reports",
+    )
+    add("-o", "--out", metavar="PICTURE", help="such as state.png, .pdf or .svg; by default FILE with .png")
+    add(
+        "--kind", choices=KINDS, metavar="KIND", help=f"by default the most telling that FILE allows. {kinds}"
+    )
+    add(
+        "--window",
+        type=float,
+        nargs=4,
+        metavar=("X", "Y", "W", "H"),
+        help="show only this part, in bond lengths",
+    )
+    add(
+        "--positions",
+        metavar="FILE",
+        help="for a graph that is no lattice: a line `x y` for each spin, in order",
+    )
+    add("--model", metavar="FILE", help="the file that was solved, if it has moved or was read from stdin")
+    add("--theta", type=float, help="the exponent of the energy's fit")
+    add("--omega", type=float, help="the exponent of a correction to the walls' scaling")
+    add("--min-size", type=int, default=0, metavar="L", help="leave smaller sizes out of a fit")
+    add("--dpi", type=float, default=150, help="pixels per inch (default 150)")
+    add("--version", action="version", version=f"kasteleyn {kasteleyn.__version__}")
+    return parser
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    options = parser().parse_args(words)
+    try:
+        out = options.out or (
+            "plot.png" if options.files[0] == "-" else Path(options.files[0]).with_suffix(".png")
+        )
+        draw(options).savefig(out, dpi=options.dpi)
+    except (ValueError, OSError, ModuleNotFoundError) as error:
+        print(f"kasteleyn-plot: {error}", file=sys.stderr)
+        return 2
+    print(f"Wrote {out}")
+    return 0
+
+
+def draw(options: argparse.Namespace) -> Any:
+    from kasteleyn import plot
+
+    sources = [read(name) for name in options.files]
+    reports = [source for source in sources if isinstance(source, Report)]
+    if len(reports) < len(sources):
+        if len(sources) > 1 or isinstance(sources[0], Report):
+            raise InputError("give one result, or any number of campaigns")
+        try:
+            return draw_result(sources[0], options)
+        except (KeyError, TypeError) as error:
+            raise InputError(
+                f"{options.files[0]} is not a whole result of kasteleyn solve --json: {error!r}"
+            ) from None
+    has_walls = all("wall_energy" in row for report in reports for row in report.rows)
+    kind = options.kind or ("wall-scaling" if has_walls else "energy")
+    if kind == "energy":
+        return plot.energy_fit(*reports, theta=options.theta, min_size=options.min_size)
+    if kind == "wall-scaling":
+        return plot.wall_scaling(*reports, omega=options.omega, min_size=options.min_size)
+    raise InputError(f"--kind {kind} draws a result of kasteleyn solve --json, not a campaign")
+
+
+def read(name: str) -> Report | dict[str, Any]:
+    if name != "-":
+        with Path(name).open("rb") as file:
+            if name.lower().endswith(".csv") or file.read(6) == b"SQLite":
+                return kasteleyn.read_report(name)
+    try:
+        content = json.loads(sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes())
+    except ValueError:
+        content = None
+    if not isinstance(content, dict):
+        raise InputError(f"{name} is neither a campaign nor a result; make one with kasteleyn solve --json")
+    if "rows" in content:
+        return Report([{k: np.nan if v is None else v for k, v in row.items()} for row in content["rows"]])
+    return content
+
+
+def draw_result(answer: dict[str, Any], options: argparse.Namespace) -> Any:
+    from kasteleyn import plot
+
+    kind = options.kind or ("wall" if "domain_wall" in answer else "loops" if "loops" in answer else "state")
+    if kind in ("energy", "wall-scaling"):
+        raise InputError(f"--kind {kind} draws a campaign, not a result")
+    model = model_of(answer, options.model)
+    positions = None if options.positions is None else np.loadtxt(options.positions, ndmin=2)
+    if kind == "construction":
+        return plot.construction(model, positions=positions)
+    view: dict[str, Any] = {"positions": positions, "window": options.window and tuple(options.window)}
+    if kind == "state":
+        return plot.state(model, result_of(answer), **view)
+    if kind == "loops":
+        return plot.loops(model, result_of(answer), **view)
+    if "domain_wall" not in answer:
+        raise InputError("this result has no wall; solve with --domain-wall")
+    wall = answer["domain_wall"]
+    states = [result_of(wall[name]) for name in ("periodic", "antiperiodic")]
+    return plot.domain_wall(
+        model, DomainWall(wall["energy"], wall["status"], pairs_of(wall), *states), **view
+    )
+
+
+def model_of(answer: dict[str, Any], file: str | None) -> Model:
+    """Makes again the model that a result names, and checks it against the result's energy."""
+    boundary = answer["boundary"]
+    if file is None and "seed" in answer:
+        family = {key: answer[key] for key in ("lattice", "disorder", "dilution", "seed", "index")}
+        model = Model.from_seed((answer["width"], answer["height"]), boundary=boundary, **family)
+    elif (file := file or answer["file"]) == "-":
+        raise InputError("the model came from the standard input; name its file with --model")
+    else:
+        reading = {"convention": answer["convention"], "duplicates": answer.get("duplicates", "auto")}
+        model = Model.from_file(file, boundary=None if boundary == "planar" else boundary, **reading)
+    if "spins" in answer and not np.isclose(
+        float(model.energy(answer["spins"])), float(answer["energy"]), 1e-12, 0
+    ):
+        raise InputError("the result does not have its energy in this model; has the model's file changed?")
+    return model
+
+
+def result_of(answer: dict[str, Any]) -> Result:
+    if "spins" not in answer:
+        raise InputError("this result has no spins; solve without --no-spins")
+    shared = ("energy", "status", "boundary", "lower_bound", "energy_per_spin", "magnetization")
+    optional = ("cut", "seconds", "certified", "initial_energy", "initial_boundary")
+    fields: dict[str, Any] = {key: answer[key] for key in shared} | {key: answer.get(key) for key in optional}
+    loops = [
+        Loop(loop["energy"], loop["winds_x"], loop["winds_y"], pairs_of(loop))
+        for loop in answer.get("loops", [])
+    ]
+    spins = spin_array(answer["spins"], "the result's spins", (len(answer["spins"]),))
+    return Result(
+        spins=spins, _energy_ratio=answer["energy"].as_integer_ratio(), loops=tuple(loops), **fields
+    )
+
+
+def pairs_of(line: dict[str, Any]) -> Any:
+    if "bonds" not in line:
+        raise InputError("this result has no bonds; solve without --no-spins")
+    return np.array(line["bonds"], np.uint32).reshape(-1, 2)

@@ -1,0 +1,114 @@
+"""What solving returns. An energy is an int when it is a whole number, and otherwise the nearest float."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kasteleyn._arguments import plain
+
+Status: TypeAlias = Literal["optimal", "bounded"]
+
+
+@dataclass(frozen=True, eq=False)
+class Loop:
+    """A closed line between plaquettes: the edge of a droplet, or a wall that winds round the sample."""
+
+    energy: float
+    """The change of energy from flipping one side of it."""
+    winds_x: bool
+    winds_y: bool
+    bonds: NDArray[np.uint32] = field(repr=False)
+    """The bonds that it crosses, each as the flat indices of two spins."""
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A state, and what is proven about it."""
+
+    energy: float
+    """Of `spins` under `boundary`, in the model's convention."""
+    status: Status
+    """It is "optimal" if proven, and "bounded" if the optimum may lie as low as `lower_bound`."""
+    boundary: str
+    """The boundary condition that holds in the answer, so never "extended"."""
+    spins: NDArray[np.int8] = field(repr=False)
+    """1 or -1 each, in the model's shape."""
+    _energy_ratio: tuple[int, int] = field(repr=False)
+    lower_bound: float
+    cut: float | None = field(repr=False)
+    """In the convention "maxcut" only."""
+    energy_per_spin: float
+    magnetization: float
+    """The mean spin."""
+    seconds: float
+    """Of solving alone."""
+    certified: bool = field(repr=False)
+    """The independent checker was asked, and accepted the proof."""
+    initial_energy: float | None = field(repr=False)
+    initial_boundary: str | None = field(repr=False)
+    loops: tuple[Loop, ...] = field(repr=False)
+    """What separates an initial state from `spins`, lowest energy first."""
+
+    @property
+    def exact_energy(self) -> Fraction:
+        return Fraction(*self._energy_ratio)
+
+
+@dataclass(frozen=True, eq=False)
+class DomainWall:
+    """What changes in the ground state when the couplings that wrap round in x change sign."""
+
+    energy: float
+    """That of `antiperiodic` less that of `periodic`, of either sign."""
+    status: Status
+    bonds: NDArray[np.uint32] = field(repr=False)
+    """The bonds that the wall crosses, each as the flat indices of two spins."""
+    periodic: Result = field(repr=False)
+    antiperiodic: Result = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Excitation:
+    """The lowest state in which one bond is broken instead of satisfied, or the reverse."""
+
+    energy: float
+    """Above the ground state."""
+    status: Status
+    flipped: NDArray[np.uint32] = field(repr=False)
+    """The flat indices of the spins that differ from the ground state."""
+    state: Result = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Cut:
+    """A division of a graph's nodes in two."""
+
+    value: float
+    """The weight of the edges between the sides."""
+    status: Status
+    sides: tuple[set[Hashable], set[Hashable]] = field(repr=False)
+
+
+def to_result(fields: tuple[Any, ...], shape: tuple[int, ...]) -> Result:
+    energy, bound, cut, status, boundary, spins, per_spin, magnetization, seconds, certified = fields[:10]
+    initial_energy, initial_boundary, loops = fields[10:]
+    return Result(
+        plain(energy),
+        status,
+        boundary,
+        spins.reshape(shape),
+        energy,
+        plain(bound),
+        None if cut is None else plain(cut),
+        per_spin,
+        magnetization,
+        seconds,
+        certified,
+        None if initial_energy is None else plain(initial_energy),
+        initial_boundary,
+        tuple(Loop(plain(change), *rest) for change, *rest in loops),
+    )

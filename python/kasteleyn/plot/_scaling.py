@@ -1,0 +1,123 @@
+"""Averages against size, with their fits."""
+
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator, ScalarFormatter
+
+from kasteleyn import EnergyFit, InputError, PowerLaw, Report, fit_energy, fit_walls
+from kasteleyn.plot._canvas import BLUE, INK, RED
+from kasteleyn.plot._layout import Array
+
+
+def energy_fit(
+    *reports: Report, theta: float | None = None, free_theta: bool = False, min_size: int = 0
+) -> Figure:
+    """The paper's figure 2: the energy per spin against L^(theta - 2), with the fit of `fit_energy`.
+
+    Each report gets a row: all its sizes, and beside them the larger ones. Sizes outside the fit are hollow.
+    """
+    fits = [fit_energy(report, theta=theta, free_theta=free_theta, min_size=min_size) for report in reports]
+    figure, axes = _panels(len(reports))
+    for report, fit, (whole, close) in zip(reports, fits, axes, strict=True):
+        sizes, energies, errors = _columns(report, "energy_per_spin", "error")
+        _draw_energies(whole, fit, sizes, energies, errors)
+        large = sizes >= min(np.median(sizes), sizes[-2])
+        _draw_energies(close, fit, sizes[large], energies[large], errors[large])
+        whole.set_ylabel("energy per spin")
+        whole.set_title(_describe(report), loc="left")
+        close.set_title(f"$e_0$ = {_with_error(fit.e0, fit.error)}, {_quality(fit)}", loc="left")
+    return figure
+
+
+def wall_scaling(*reports: Report, omega: float | None = None, min_size: int = 0) -> Figure:
+    """The energy and the length of domain walls against L, with the power laws of `fit_walls`."""
+    fits = [fit_walls(report, omega=omega, min_size=min_size) for report in reports]
+    figure, axes = _panels(len(reports))
+    for report, fit, (energy, length) in zip(reports, fits, axes, strict=True):
+        _draw_power_law(
+            energy, fit.energy, r"$\theta$", *_columns(report, "wall_energy", "wall_energy_error")
+        )
+        _draw_power_law(length, fit.length, "$d_f$", *_columns(report, "wall_length", "wall_length_error"))
+        energy.set_ylabel(r"mean $|\Delta E|$")
+        length.set_ylabel("mean length of the wall")
+        energy.set_title(_describe(report), loc="left")
+    return figure
+
+
+def _panels(rows: int) -> tuple[Figure, Any]:
+    if rows == 0:
+        raise InputError("give at least one report")
+    return plt.subplots(rows, 2, figsize=(10.5, 3.9 * rows), squeeze=False, layout="constrained")
+
+
+def _columns(report: Report, value: str, error: str) -> Array:
+    return np.array(sorted((row["width"], row[value], row[error]) for row in report.rows)).T
+
+
+def _draw_points(ax: Axes, x: Array, y: Array, errors: Array, fitted: Array) -> None:
+    for chosen, fill in ((fitted, BLUE), (~fitted, "white")):
+        if chosen.any():
+            ax.errorbar(
+                x[chosen], y[chosen], errors[chosen], fmt="o", ms=4.5, color=BLUE, mfc=fill, capsize=2.5
+            )
+
+
+def _draw_energies(ax: Axes, fit: EnergyFit, sizes: Array, energies: Array, errors: Array) -> None:
+    power = fit.theta - 2
+    x = sizes**power
+    far = 1.08 * x.max()
+    line = far * np.linspace(1e-4, 1, 300) ** 3
+    ax.plot(line, fit(line ** (1 / power)), color=INK, linewidth=1)
+    _draw_points(ax, x, energies, errors, sizes >= fit.min_size)
+    ax.errorbar(0, fit.e0, fit.error, fmt="s", ms=4.5, color=RED, capsize=2.5, zorder=3)
+    ax.set_xlim(-0.04 * far, far)
+    ax.set_xlabel(rf"$L^{{\theta - 2}}$, with $\theta$ = {_with_error(fit.theta, fit.theta_error)}")
+    ax.ticklabel_format(axis="y", useOffset=False, style="plain")
+    ax.ticklabel_format(axis="x", scilimits=(-2, 3), useMathText=True)
+    last = np.inf
+    for size, at, energy in zip(sizes, x, energies, strict=True):
+        if last - at > 0.11 * far:
+            label = f"L = {size:.0f}" if last == np.inf else f"{size:.0f}"
+            ax.annotate(
+                label, (at, energy), (-5, 5), textcoords="offset points", ha="right", fontsize=9, color=BLUE
+            )
+            last = at
+    ax.margins(y=0.08)
+
+
+def _draw_power_law(ax: Axes, law: PowerLaw, symbol: str, sizes: Array, values: Array, errors: Array) -> None:
+    line = np.geomspace(sizes.min() / 1.15, sizes.max() * 1.15, 100)
+    label = f"{symbol} = {_with_error(law.exponent, law.error)}, {_quality(law)}"
+    ax.loglog(line, law(line), color=INK, linewidth=1, label=label)
+    _draw_points(ax, sizes, values, errors, sizes >= law.min_size)
+    ticks = sizes[:: 1 + len(sizes) // 10]
+    ax.set_xticks(ticks, [f"{size:.0f}" for size in ticks])
+    ax.xaxis.set_minor_locator(NullLocator())
+    if values.max() < 8 * values.min():
+        ax.yaxis.set(major_formatter=ScalarFormatter(), minor_formatter=ScalarFormatter())
+    ax.set_xlabel("L")
+    ax.legend(frameon=False)
+
+
+def _describe(report: Report) -> str:
+    row = report.rows[0]
+    diluted = f", dilution {row['dilution']:g}" if row["dilution"] else ""
+    return f"{row['lattice']}, {row['disorder']}{diluted}, {row['boundary']}"
+
+
+def _quality(fit: EnergyFit | PowerLaw) -> str:
+    return rf"$\chi^2$/dof = {fit.chi2:.1f}/{fit.dof}"
+
+
+def _with_error(value: float, error: float) -> str:
+    """Such as -1.3147(12)."""
+    if not 0 < error < 1:
+        text = f"{value:.4g} ± {error:.2g}" if error > 0 else f"{value:g}"
+    else:
+        places = 1 - int(np.floor(np.log10(error)))
+        text = f"{value:.{places}f}({error * 10**places:.0f})"
+    return text.replace("-", "\N{MINUS SIGN}")

@@ -1,0 +1,90 @@
+import json
+import pickle
+import subprocess
+
+import numpy as np
+import pandas
+import pytest
+
+import kasteleyn
+from kasteleyn import InputError, Model
+
+
+def program(*words):
+    return subprocess.check_output(["kasteleyn", *map(str, words)], text=True)
+
+
+def test_a_campaign_averages_the_seeded_samples():
+    family = {"lattice": "triangular", "disorder": "uniform", "dilution": 0.1, "seed": 7}
+    report = kasteleyn.sample([4, (6, 5)], [30, 20], **family)
+    energies = [
+        kasteleyn.solve(Model.from_seed((6, 5), index=k, **family)).energy_per_spin for k in range(20)
+    ]
+    table = pandas.DataFrame(report.rows)
+    assert table.samples.tolist() == [30, 20]
+    assert table.plain_energy_per_spin[1] == pytest.approx(np.mean(energies), abs=1e-12)
+    assert pickle.loads(pickle.dumps(report)).to_pandas().equals(table)
+
+
+def test_reports_and_fits_are_those_of_the_program(tmp_path):
+    store = tmp_path / "run.db"
+    report = kasteleyn.sample([4, 6, 8, 12, 16], 300, out=store)
+    assert report.rows == json.loads(program("report", store, "--json"))["rows"]
+    for form in ("csv", "json"):
+        (tmp_path / f"run.{form}").write_text(program("report", store, f"--{form}"))
+        assert kasteleyn.read_report(tmp_path / f"run.{form}").rows == kasteleyn.read_report(store).rows
+
+    fit = kasteleyn.fit_energy(report, theta=-0.3, min_size=6)
+    expected = json.loads(program("fit", store, "--theta=-0.3", "--min-size", 6, "--json"))
+    assert [fit.e0, fit.error, fit.chi2, fit.dof] == [expected[key] for key in ("e0", "error", "chi2", "dof")]
+    residuals = [(row["energy_per_spin"] - fit(row["size"])) / row["error"] for row in report.rows[1:]]
+    assert np.sum(np.square(residuals)) == pytest.approx(fit.chi2)
+    assert [other.min_size for other in fit.by_min_size] == [6, 8, 12]
+
+
+def test_walls_scale_as_published():
+    report = kasteleyn.sample([6, 8, 12, 16], 500, boundary="cylinder", observable="domain-wall")
+    fit = kasteleyn.fit_walls(report)
+    assert fit.energy.exponent == pytest.approx(-0.28, abs=0.15)
+    assert fit.length.exponent == pytest.approx(1.27, abs=0.1)
+    corrected = kasteleyn.fit_walls(report, omega=1).length
+    assert corrected(16) == pytest.approx(report.rows[-1]["wall_length"], rel=0.03)
+
+
+@pytest.mark.filterwarnings("ignore:.*shard")
+def test_shards_merge_to_the_whole(tmp_path):
+    stores = [tmp_path / f"{k}.db" for k in range(2)]
+    for k, store in enumerate(stores):
+        kasteleyn.sample([6], 500, shard=(k, 2), out=store)
+    assert kasteleyn.merge(stores, tmp_path / "all.db").rows == kasteleyn.sample([6], 500).rows
+
+
+def test_an_interrupted_campaign_keeps_its_samples(tmp_path):
+    seen = []
+
+    def interrupt(progress):
+        if progress.samples > 100:
+            seen.append(progress.samples)
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        kasteleyn.sample([8], 10**9, out=tmp_path / "run.db", progress=interrupt)
+    row = kasteleyn.read_report(tmp_path / "run.db").rows[0]
+    assert row["samples"] + row["waiting"] >= seen[0]
+
+
+def test_bad_campaigns_are_refused(tmp_path):
+    with pytest.raises(InputError, match="when to stop"):
+        kasteleyn.sample([4])
+    with pytest.raises(InputError, match="each of the 2 sizes"):
+        kasteleyn.sample([4, 6], [1, 2, 3])
+    with pytest.raises(TypeError, match="sizes must be a list"):
+        kasteleyn.sample(4, 10)
+    (tmp_path / "other.csv").write_text("size,samples\n4,10\n")
+    with pytest.raises(InputError, match="lacks the column"):
+        kasteleyn.read_report(tmp_path / "other.csv")
+    rows = [
+        row for disorder in ("pm", "gaussian") for row in kasteleyn.sample([4], 50, disorder=disorder).rows
+    ]
+    with pytest.raises(InputError, match="differ in their disorder"):
+        kasteleyn.fit_energy(kasteleyn.Report(rows))

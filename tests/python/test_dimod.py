@@ -1,0 +1,81 @@
+import unittest
+
+import dimod
+import dimod.testing
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from kasteleyn import UnsolvableError
+from kasteleyn.dimod import KasteleynSampler
+
+LABELS = st.integers(-20, 20) | st.text(max_size=2) | st.tuples(st.integers(0, 3), st.text(max_size=1))
+BIASES = st.integers(-64, 64).map(lambda k: k / 8)
+
+
+@dimod.testing.load_sampler_bqm_tests(KasteleynSampler)
+class TestWithDimodsHelpers(unittest.TestCase):
+    def test_api(self):
+        dimod.testing.assert_sampler_api(KasteleynSampler())
+
+
+@st.composite
+def solvable_models(draw):
+    """Part of a triangulation with fields round one face, or a whole torus with at most one field."""
+    if draw(st.booleans()):
+        graph = nx.convert_node_labels_to_integers(
+            nx.grid_2d_graph(3, draw(st.integers(3, 4)), periodic=True)
+        )
+        edges, with_field = list(graph.edges), [0]
+    else:
+        graph, faces = nx.complete_graph(3), [(0, 1, 2), (0, 1, 2)]
+        for node in range(3, draw(st.integers(3, 11))):
+            a, b, c = faces.pop(draw(st.integers(0, len(faces) - 1)))
+            graph.add_edges_from((node, corner) for corner in (a, b, c))
+            faces += [(a, b, node), (b, c, node), (c, a, node)]
+        edges, with_field = [edge for edge in graph.edges if draw(st.integers(0, 4))], faces[-1]
+    names = draw(st.lists(LABELS, min_size=len(graph), max_size=len(graph), unique=True))
+    linear = {name: draw(BIASES) if node in with_field else 0 for node, name in enumerate(names)}
+    quadratic = {(names[i], names[j]): draw(BIASES) for i, j in edges}
+    bqm = dimod.BQM(linear, quadratic, draw(BIASES), "SPIN")
+    return bqm.change_vartype(draw(st.sampled_from(["SPIN", "BINARY"])), inplace=False)
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=200)
+@given(solvable_models())
+def test_agrees_with_the_exact_solver(bqm):
+    samples = KasteleynSampler().sample(bqm)
+    dimod.testing.assert_sampleset_energies(samples, bqm)
+    assert (
+        samples.first.energy
+        == dimod.ExactSolver().sample(bqm).record.energy.min()
+        == samples.info["lower_bound"]
+    )
+    assert samples.vartype is bqm.vartype and samples.info["status"] == "optimal"
+
+
+def gaussian_grid():
+    rng = np.random.default_rng(1)
+    return dimod.BQM.from_ising({}, {edge: rng.normal() for edge in nx.grid_2d_graph(6, 6).edges})
+
+
+def test_rounding_in_a_change_to_binary_gives_a_tight_bound():
+    spin = gaussian_grid()
+    with pytest.warns(UserWarning, match="rounding"):
+        samples = KasteleynSampler().sample(spin.change_vartype("BINARY", inplace=False))
+    optimum = pytest.approx(KasteleynSampler().sample(spin).first.energy, abs=1e-11)
+    assert (samples.first.energy, samples.info["lower_bound"], samples.info["status"]) == (
+        optimum,
+        optimum,
+        "bounded",
+    )
+
+
+@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
+def test_real_fields_everywhere_are_refused(vartype):
+    bqm = gaussian_grid()
+    bqm.add_linear_from((variable, 1e-9) for variable in bqm.variables)
+    with pytest.raises(UnsolvableError, match="field"):
+        KasteleynSampler().sample(bqm.change_vartype(vartype))
