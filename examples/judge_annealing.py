@@ -27,9 +27,8 @@ for sweeps in (10, 100, 1000):
     annealed = anneal(model, sweeps, np.random.default_rng(1))
     result = kasteleyn.solve(model, initial=annealed)
     energy = model.energy(annealed)
-    print(
-        f"{sweeps:6} {energy:9.2f} {result.energy:10.2f} {1 - energy / result.energy:7.2%} {len(result.loops):9}"
-    )
+    excess = 1 - energy / result.energy
+    print(f"{sweeps:6} {energy:9.2f} {result.energy:10.2f} {excess:7.2%} {len(result.loops):9}")
     assert result.status == "optimal" and result.energy <= energy
 
 kasteleyn.plot.loops(model, result).savefig("droplets.png")

@@ -29,13 +29,13 @@ def run(bench: Bench) -> None:
     print_table(
         ["couplings", "C++ solve", "arrays to spins", "overhead", "throughput of two threads"],
         (overhead_row(name, convert(normals)) for name, convert in COUPLINGS.items()),
-        f"Mean wall time of {len(normals)} extended ground states at L = {SIZE}. The C++ solve is the library's own "
-        "time for the same calls. Throughput is relative to one thread. Each is the best of three rounds.",
+        f"Mean wall time of {len(normals)} extended ground states at L = {SIZE}. The C++ solve is the "
+        "library's own time in the same calls. Throughput is relative to one thread. Best of three rounds.",
     )
     print_table(
         ["L", "PlanarGraphSolver", "KasteleynSampler", "ratio"],
         peer_rows(bench.choose([10, 20], [6])),
-        "Wall time from one dimod model of an open Gaussian lattice to its sample set. The peer is given coordinates.",
+        "Wall time from a dimod model of an open Gaussian lattice to its sample. The peer gets coordinates.",
     )
 
 

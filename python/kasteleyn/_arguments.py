@@ -126,7 +126,7 @@ def fits_int64(array: NDArray[Any]) -> bool:
 
 def fits_doubles(array: NDArray[Any]) -> bool:
     if array.dtype.kind in "iu" and array.itemsize == 8 and array.size > 0:
-        return bool(-EXACT_IN_DOUBLES <= int(array.min()) and int(array.max()) <= EXACT_IN_DOUBLES)
+        return bool(int(array.min()) >= -EXACT_IN_DOUBLES and int(array.max()) <= EXACT_IN_DOUBLES)
     return array.dtype.kind != "O" and array.itemsize <= 8
 
 

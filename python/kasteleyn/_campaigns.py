@@ -21,7 +21,7 @@ class Report:
     """The averages of a campaign."""
 
     rows: list[dict[str, Any]]
-    """One for each size, with the keys of `kasteleyn report --json`. `pandas.DataFrame` takes them as they are."""
+    """One for each size, with the keys of `kasteleyn report --json`. Ready for `pandas.DataFrame`."""
     warnings: list[str] = field(default_factory=list)
     stopped_early: bool = False
     """The run that returned this ended before its goals."""

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from kasteleyn import _arguments as arguments
-from kasteleyn import _core, _terms
+from kasteleyn import _terms
 from kasteleyn._arguments import FilePath, Real, Size
 from kasteleyn._core import InputError
+from kasteleyn._core import Model as CoreModel
 
 
 class Model:
@@ -24,14 +25,14 @@ class Model:
     - "maxcut": weights w = -J
     - "dimod": E = offset + sum J s s + sum h s
 
-    The methods that take any graph find its geometry themselves, and raise UnsolvableError unless it is planar
-    or a recognised torus. They take fields and `pins` (spins held at 1 or -1) if these lie round one face.
-    With `binary`, the variables are 0 and 1, which states show as -1 and +1.
+    The methods that take any graph find its geometry themselves, and raise UnsolvableError unless it is
+    planar or a recognised torus. They take fields and `pins` (spins held at 1 or -1) if these lie round one
+    face. With `binary`, the variables are 0 and 1, which states show as -1 and +1.
     """
 
     __slots__ = ("_core", "_labels", "_shape")
 
-    _core: _core.Model
+    _core: CoreModel
     _shape: tuple[int, ...]
     _labels: Sequence[Hashable] | None  # None until those of a file are asked for
 
@@ -52,13 +53,13 @@ class Model:
         arguments.text(boundary, "boundary")
         if arguments.fits_int64(right) and arguments.fits_int64(down):
             right, down = arguments.packed(right, np.int64), arguments.packed(down, np.int64)
-            core = _core.Model.from_integer_arrays(width, height, right, down, boundary)
+            core = CoreModel.from_integer_arrays(width, height, right, down, boundary)
         elif arguments.fits_doubles(right) and arguments.fits_doubles(down):
             right, down = arguments.packed(right, np.float64), arguments.packed(down, np.float64)
-            core = _core.Model.from_arrays(width, height, right, down, boundary)
+            core = CoreModel.from_arrays(width, height, right, down, boundary)
         else:
             zeros = np.zeros(right.shape)
-            core = _core.Model.from_arrays(width, height, zeros, zeros, boundary)
+            core = CoreModel.from_arrays(width, height, zeros, zeros, boundary)
             in_right, in_down = _bond_entries(boundary)
             couplings = _terms.joined(right[in_right].ravel(), down[in_down].ravel())
             core = core.with_couplings(arguments.exact_numbers(couplings, "right and down, taken in turn,"))
@@ -83,7 +84,7 @@ class Model:
         the probability that a coupling is 0.
         """
         width, height = arguments.width_and_height(size)
-        core = _core.Model.from_seed(
+        core = CoreModel.from_seed(
             (arguments.text(lattice, "lattice"), width, height, arguments.text(boundary, "boundary")),
             arguments.text(disorder, "disorder"),
             arguments.real(dilution, "dilution"),
@@ -217,7 +218,7 @@ class Model:
         By default the convention is the one that the format implies. `duplicates` says what a pair of spins
         that is listed twice means: "auto", "add" or "once".
         """
-        core, messages = _core.Model.from_file(
+        core, messages = CoreModel.from_file(
             arguments.existing(path),
             arguments.optional_text(convention, "convention"),
             arguments.optional_text(boundary, "boundary"),
@@ -241,7 +242,7 @@ class Model:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        """Of a state: (H, W) or (H, W, sites in a cell) from arrays or a seed, and otherwise (spin_count,)."""
+        """Of a state: (H, W) or (H, W, sites in a cell) from arrays or a seed, else (spin_count,)."""
         return self._shape
 
     @property
@@ -293,7 +294,9 @@ class Model:
         couplings = self.to_bonds()[1]
         right, down = np.zeros(self._shape), np.zeros(self._shape)
         in_right, in_down = _bond_entries(self.boundary)
-        right[in_right].flat, down[in_down].flat = np.split(couplings, [right[in_right].size])
+        parts = np.split(couplings, [right[in_right].size])
+        for entries, part in zip((right[in_right], down[in_down]), parts, strict=True):
+            entries[:] = part.reshape(entries.shape)
         return right, down
 
     def to_file(self, path: FilePath, format: str | None = None) -> None:
@@ -304,7 +307,7 @@ class Model:
         return f"<Model: {self.geometry}; {self.spin_count} spins, {self.bond_count} bonds, {self.boundary}>"
 
     @classmethod
-    def _wrap(cls, core: _core.Model, shape: tuple[int, ...], labels: Sequence[Hashable] | None) -> "Model":
+    def _wrap(cls, core: CoreModel, shape: tuple[int, ...], labels: Sequence[Hashable] | None) -> "Model":
         model = cls.__new__(cls)
         model._core, model._shape, model._labels = core, shape, labels
         return model
@@ -343,7 +346,7 @@ class Model:
         binary: bool,
         boundary: str | None,
     ) -> "Model":
-        core = _core.Model.from_terms(
+        core = CoreModel.from_terms(
             len(labels),
             pairs,
             values,
@@ -357,7 +360,7 @@ class Model:
         return cls._wrap(core, (len(labels),), labels)
 
 
-def core_of(model: Model) -> _core.Model:
+def core_of(model: Model) -> CoreModel:
     if not isinstance(model, Model):
         raise TypeError(f"expected a kasteleyn.Model, not {type(model).__name__}; see its from_* methods")
     return model._core

@@ -67,7 +67,7 @@ def sparse_terms(matrix: Any) -> tuple[NDArray[np.int64], NDArray[Any]]:
     if rows.size > 0:
         i, j = rows[0], columns[0]
         raise InputError(
-            f"entries [{i}, {j}] and [{j}, {i}] of the matrix differ; give a symmetric matrix, or each pair once"
+            f"entries [{i}, {j}] and [{j}, {i}] differ; give a symmetric matrix, or each pair once"
         )
     upper = pairs[:, 0] <= pairs[:, 1]
     return pairs[upper], entries.data[upper]

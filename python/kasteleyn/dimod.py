@@ -19,8 +19,8 @@ __all__ = ["KasteleynSampler"]
 class KasteleynSampler(dimod.Sampler):  # type: ignore[misc]
     """Solves a binary quadratic model exactly if its graph is planar or a recognised torus.
 
-    The labels may be anything, and no coordinates are needed. In spin form, the variables with a field must lie
-    round one face of a planar graph; a torus can have one. Any other model raises kasteleyn.UnsolvableError.
+    The labels may be anything, and no coordinates are needed. In spin form, the variables with a field must
+    lie round one face of a planar graph; a torus can have one. Any other model raises UnsolvableError.
     """
 
     @property
@@ -53,7 +53,7 @@ class KasteleynSampler(dimod.Sampler):  # type: ignore[misc]
         result = solve(model, time_limit=time_limit)
         info = {
             "status": "bounded" if dropped else result.status,
-            "lower_bound": result.lower_bound + float(sum(min(field, 0) for field in dropped.values())),
+            "lower_bound": result.lower_bound + float(sum(field for field in dropped.values() if field < 0)),
             "geometry": model.geometry,
         }
         states = (result.spins > 0).astype(np.int8) if bqm.vartype is dimod.BINARY else result.spins

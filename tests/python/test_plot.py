@@ -93,11 +93,11 @@ def test_any_planar_graph_is_drawn_at_given_positions():
         ("solve --size 6 --domain-wall --json >in", ""),
         ("solve --size 6 --boundary cylinder --domain-wall --json >in", ""),
         (
-            "generate --size 6 --out m.txt; yes 1 | head -36 >s; kasteleyn solve m.txt --initial s --json >in",
+            "generate --size 6 >m; yes 1 | head -36 >s; kasteleyn solve m --initial s --json >in",
             "",
         ),
         ("sample --sizes 4,6,8 --samples 99 --out in", ""),
-        ("sample --sizes 4,6,8 --samples 99 --boundary cylinder --observable domain-wall --json >in", ""),
+        ("sample --sizes 4,6,8 --samples 99 --observable domain-wall --json >in", ""),
     ],
 )
 def test_the_command_draws_what_the_program_writes(making, drawing):

@@ -33,8 +33,7 @@ def new_axes(layout: Layout, window: Window | None) -> Axes:
 
 
 def figure_of(ax: Axes) -> Figure:
-    figure: Figure = ax.figure.figure  # type: ignore[union-attr,assignment]
-    return figure
+    return ax.figure.figure
 
 
 def whole_window(layout: Layout) -> Window:
@@ -107,26 +106,26 @@ class Canvas:
         )
         self.ax.add_collection(discs, autolim=False)
 
-    def spins(self, sites: Array, diameter: float = 0.36) -> None:
-        """White for up and dark for down. Their images beyond a seam are faint."""
+    def spins(self, sites: Array, boundary: str, diameter: float) -> None:
+        """White for up, dark for down. Images beyond a seam are faint, and flipped if it is antiperiodic."""
         layout = self.layout
-        sides = np.flatnonzero(self.visible)
-        ends = layout.ends[layout.bond[sides]].T.ravel()
-        places = np.concatenate([layout.tail[sides], layout.head[sides]])
-        images = np.flatnonzero(np.hypot(*(places - layout.places[ends]).T) > 1e-6 * layout.bond_length)
-        own = np.unique(ends) if layout.periods is not None else np.arange(len(sites))
-        for centres, values, ink in (
-            (places[images], sites[ends[images]], GREY),
-            (layout.places[own], sites[own], INK),
-        ):
+        places, values = layout.places, sites
+        is_image = np.zeros(len(sites), bool)
+        if layout.periods is not None:
+            sides = np.flatnonzero(self.visible)
+            ends = layout.ends[layout.bond[sides]].T.ravel()
+            places = np.concatenate([layout.tail[sides], layout.head[sides]])
+            shifts = (places - layout.places[ends]) @ np.linalg.inv(layout.periods) / layout.cells
+            crossed = np.abs(shifts) > 0.5
+            twist = [boundary in ("anti-x", "anti-xy"), boundary in ("anti-y", "anti-xy")]
+            first = np.unique(4 * ends + crossed @ (1, 2), return_index=True)[1]
+            places, crossed = places[first], crossed[first]
+            values = sites[ends[first]] * (-1) ** np.sum(crossed & twist, axis=1)
+            is_image = np.any(crossed, axis=1)
+        for chosen, ink in ((is_image, GREY), (~is_image, INK)):
             for value, colour in ((1, "white"), (-1, ink)):
-                style = {
-                    "facecolors": colour,
-                    "edgecolors": ink,
-                    "linewidths": self.points(0.03),
-                    "zorder": 5,
-                }
-                self.discs(centres[values == value], diameter, **style)
+                style = {"facecolors": colour, "edgecolors": ink, "linewidths": self.points(0.03)}
+                self.discs(places[chosen & (values == value)], diameter, zorder=5, **style)
 
     def frustration(self) -> None:
         layout = self.layout
@@ -175,6 +174,6 @@ class Canvas:
             vmin=0,
             vmax=1,
             extent=(0, width, height, 0),
-            transform=Affine2D.from_values(*periods.ravel(), 0, 0) + self.ax.transData,
+            transform=Affine2D.from_values(*np.append(periods, (0, 0))) + self.ax.transData,
         )
         self.ax.set(**limits)

@@ -35,11 +35,11 @@ def construction(model: Model, *, positions: Positions = None) -> Figure:
     spins, dual, city, matching, loops, ground = (Canvas(ax, layout) for ax in axes.flat)
     up = layout.at_sites(np.ones(model.spin_count))
 
-    spins.ax.set_title("(a) Spins, all up; dashed bonds have J < 0")
+    spins.ax.set_title("(a) Spins, all up; dashed if J < 0")
     spins.couplings(every, INK, 0.04)
-    spins.spins(up, 0.3)
+    spins.spins(up, "periodic", 0.3)
 
-    dual.ax.set_title("(b) Dual graph, with weights J s s; red if negative")
+    dual.ax.set_title("(b) Dual graph; red if J s s < 0")
     sides = dual.sides(layout.couplings != 0)
     weights = layout.couplings[layout.bond[sides]]
     edges_drawn = dual.across(sides, np.where(weights < 0, RED, BLUE), 0.05, capstyle="butt")
@@ -48,21 +48,20 @@ def construction(model: Model, *, positions: Positions = None) -> Figure:
     )
     dual.discs(layout.centre[layout.is_inner], 0.18, facecolors=INK, zorder=4)
 
-    city.ax.set_title("(c) A Kasteleyn city for each plaquette")
+    city.ax.set_title("(c) Kasteleyn cities")
     cities.draw(city, every, np.ones_like(paired), BLUE, GREY, 0.04)
 
     matching.ax.set_title("(d) Perfect matching of least weight")
     cities.draw(matching, every, np.ones_like(paired), SKY, SKY, 0.03)
     cities.draw(matching, crossed, paired, RED, INK, 0.09)
 
-    loops.ax.set_title("(e) Without the cities: loops of negative weight")
+    loops.ax.set_title("(e) Loops of negative weight")
     loops.across(loops.sides(every), SKY, 0.03)
     loops.across(loops.sides(crossed), RED, 0.09, zorder=3)
 
-    ground.ax.set_title(f"(f) Ground state, {result.boundary}: energy {result.energy:.6g}")
-    ground.shade(layout.at_sites(result.spins) < 0, SKY)
+    ground.ax.set_title(f"(f) Ground state, {result.boundary}")
     ground.across(ground.sides(crossed), RED, 0.06, zorder=3)
-    ground.spins(layout.at_sites(result.spins), 0.3)
+    ground.spins(layout.at_sites(result.spins), result.boundary, 0.3)
 
     for canvas in (dual, city, matching, loops, ground):
         canvas.bonds(every, "#e4e8ec", 0.025, zorder=0.5)

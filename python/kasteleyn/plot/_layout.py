@@ -16,9 +16,9 @@ Positions: TypeAlias = ArrayLike | Mapping[Any, ArrayLike] | None
 class Layout:
     """A model as the sides of its faces. Side b is the left of bond b, and side b + bond_count its right.
 
-    Each side is placed with its face, so a bond at a seam appears on both edges of the picture. A side of an outer
-    face has its `centre` just outside the bond. A site without a place, such as the one that carries the
-    fields, has coordinates that are not numbers, and so has whatever touches it.
+    Each side is placed with its face, so a bond at a seam appears on both edges of the picture. A side of an
+    outer face has its `centre` just outside the bond. A site without a place, such as the one that carries
+    the fields, has coordinates that are not numbers, and so has whatever touches it.
     """
 
     def __init__(self, model: Model, positions: Positions = None) -> None:

@@ -18,7 +18,7 @@ from kasteleyn._model import core_of
 from kasteleyn.plot._canvas import AMBER, GREY, INK, RED, SAND, SKY, Canvas, Window, figure_of, new_axes
 from kasteleyn.plot._layout import Array, Layout, Positions
 
-MAGNIFIED_BONDS = 16  # along each side of the inset
+MAGNIFIED_BONDS = 12  # along each side of the inset
 
 
 def state(
@@ -42,18 +42,20 @@ def state(
         ax: Draw here, without title or legend, instead of in a new figure.
     """
     if isinstance(spins, Result):
-        spins, boundary = spins.spins, spins.boundary
+        boundary, spins = spins.boundary, spins.spins
+    boundary = boundary or model.boundary
     layout = Layout(model, positions)
     flat = spin_array(spins, "the state", model.shape)
     energy = model.energy(flat, boundary)
-    broken = _core.broken_bonds(core_of(model), flat, boundary or model.boundary).astype(bool)
+    broken = _core.broken_bonds(core_of(model), flat, boundary).astype(bool)
     sites = layout.at_sites(flat)
     canvas = Canvas(ax or new_axes(layout, window), layout, window)
     if canvas.is_detailed:
-        draw_state(canvas, sites, broken)
+        _draw_state(canvas, sites, boundary, broken)
     else:
         canvas.shade(sites < 0, INK)
-        draw_state(_magnified(canvas), sites, broken)
+        canvas.outline()
+        _draw_state(_magnified(canvas), sites, boundary, broken)
     if ax is None:
         _annotate(canvas, f"{_describe(model, boundary)}: energy {energy:.10g}", _state_key())
     return figure_of(canvas.ax)
@@ -67,7 +69,7 @@ def loops(
     positions: Positions = None,
     ax: Axes | None = None,
 ) -> Figure:
-    """The loops that `solve(model, initial=...)` stripped, coloured by energy. See `state` for the options."""
+    """The loops that `solve(model, initial=...)` stripped, coloured by energy. See `state` for options."""
     if result.initial_energy is None:
         raise InputError("this result has no loops; solve with an initial state to get them")
     layout = Layout(model, positions)
@@ -81,8 +83,8 @@ def loops(
     # The palest colours would vanish on white, so the scale runs past 0.
     lowest = float(np.quantile([loop.energy for loop in result.loops], 0.02)) if result.loops else 0
     scale = ScalarMappable(Normalize(min(lowest, -1e-9), -0.15 * lowest), "inferno")
-    _draw_background(canvas, result.spins)
-    canvas.across(sides, scale.to_rgba(energies[rows[layout.bond[sides]]]), 0.14, least=0.4, zorder=3)
+    _draw_background(canvas, spin_array(result.spins, "the result's state", model.shape), result.boundary)
+    canvas.across(sides, scale.to_rgba(energies[rows[layout.bond[sides]]]), 0.14, least=0.6, zorder=3)
     if ax is None:
         bar = figure_of(canvas.ax).colorbar(
             scale, ax=canvas.ax, location="bottom", shrink=0.6, aspect=45, pad=0.02
@@ -110,7 +112,7 @@ def domain_wall(
         for result in (wall.periodic, wall.antiperiodic)
     ]
     canvas.shade(layout.at_sites(states[0] != states[1]) != 0, SKY)
-    _draw_background(canvas, states[0])
+    _draw_background(canvas, states[0], wall.periodic.boundary)
     canvas.across(canvas.sides(layout.bonds_joining(wall.bonds) >= 0), RED, 0.14, least=0.7, zorder=3)
     if ax is None:
         key = [
@@ -123,7 +125,7 @@ def domain_wall(
     return figure_of(canvas.ax)
 
 
-def draw_state(canvas: Canvas, sites: Array, broken: Array) -> None:
+def _draw_state(canvas: Canvas, sites: Array, boundary: str, broken: Array) -> None:
     canvas.frustration()
     canvas.couplings(~broken, GREY, 0.04, zorder=1)
     canvas.across(canvas.sides(broken), AMBER, 0.07, zorder=2)
@@ -131,13 +133,13 @@ def draw_state(canvas: Canvas, sites: Array, broken: Array) -> None:
     layout = canvas.layout
     ends = canvas.visible & layout.is_inner & layout.frustrated[layout.face] & broken[layout.bond]
     canvas.discs(layout.centre[ends], 0.17, facecolors=AMBER, linewidths=0, zorder=2)
-    canvas.spins(sites, 0.32)
+    canvas.spins(sites, boundary, 0.32)
 
 
-def _draw_background(canvas: Canvas, spins: Array) -> None:
+def _draw_background(canvas: Canvas, spins: Array, boundary: str) -> None:
     if canvas.is_detailed:
         canvas.bonds(canvas.layout.couplings != 0, "#d5dae0", 0.03, zorder=1)
-        canvas.spins(canvas.layout.at_sites(spins), 0.24)
+        canvas.spins(canvas.layout.at_sites(spins), boundary, 0.24)
     else:
         canvas.outline()
 
@@ -170,13 +172,12 @@ def _state_key() -> list[Any]:
     ]
 
 
-def _describe(model: Model, boundary: str | None) -> str:
-    held = boundary or model.boundary
-    return model.geometry if held in ("open", "cylinder", "planar") else f"{model.geometry}, {held}"
+def _describe(model: Model, boundary: str) -> str:
+    return model.geometry if boundary in ("open", "cylinder", "planar") else f"{model.geometry}, {boundary}"
 
 
 def _annotate(canvas: Canvas, title: str, key: Sequence[Any]) -> None:
-    canvas.ax.set_title(title, fontsize=11)
+    figure_of(canvas.ax).suptitle(title, fontsize=11)
     if key:
         figure_of(canvas.ax).legend(
             handles=key, loc="outside lower center", ncols=4, frameon=False, fontsize=10
