@@ -35,5 +35,14 @@ def draw_states() -> None:
     save(plot.construction(Model.from_seed(5)), "figure1.png", 100)
 
 
+def draw_campaigns() -> None:
+    gaussian, plus_minus, walls = (
+        kasteleyn.read_report(HERE.parent / "data" / f"{name}.csv") for name in ("gaussian", "pm", "walls")
+    )
+    save(plot.energy_fit(gaussian, plus_minus, min_size=16), "figure2.png", 100)
+    save(plot.wall_scaling(walls, min_size=16), "walls.png", 100)
+
+
 if __name__ == "__main__":
     draw_states()
+    draw_campaigns()

@@ -46,8 +46,8 @@ std::vector<Place> site_places(const Model& model) {
       const std::size_t per_cell = lattice->cell.sites.size();
       const auto cell = static_cast<std::uint32_t>(site / per_cell);
       if (cell >= lattice->width * lattice->height) continue;
-      const Point point =
-          model::position(lattice->cell, site % per_cell, cell % lattice->width, cell / lattice->width);
+      const std::uint32_t row = cell / lattice->width;
+      const Point point = model::position(lattice->cell, site % per_cell, cell % lattice->width, row);
       places[site] = {point.x, point.y};
     } else if (const auto spin = instance.spin_at(site); spin && !of_spins.empty()) {
       places[site] = {of_spins[*spin].x, of_spins[*spin].y};

@@ -1,6 +1,3 @@
-import csv
-import json
-import math
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -14,6 +11,7 @@ from kasteleyn import _core
 from kasteleyn._arguments import FilePath, Size
 from kasteleyn._core import InputError
 from kasteleyn._progress import ProgressOption, Reporter
+from kasteleyn._rows import read_rows
 
 
 @dataclass(frozen=True)
@@ -119,14 +117,7 @@ def read_report(path: FilePath) -> Report:
     path = Path(arguments.existing(path))
     if path.suffix.lower() not in (".csv", ".json"):
         return _announced(Report(*_core.read_report(path)))
-    try:
-        with path.open(newline="", encoding="utf-8-sig") as file:
-            rows = list(csv.DictReader(file)) if path.suffix.lower() == ".csv" else json.load(file)["rows"]
-        report = Report([{key: _typed(key, value) for key, value in row.items()} for row in rows])
-    except (ValueError, KeyError, TypeError, AttributeError, csv.Error) as error:
-        raise InputError(f"{path} is not a report as `kasteleyn report` writes it: {error}") from None
-    require_columns(report, str(path))
-    return report
+    return Report(read_rows(path))
 
 
 def merge(stores: Iterable[FilePath], out: FilePath) -> Report:
@@ -134,26 +125,6 @@ def merge(stores: Iterable[FilePath], out: FilePath) -> Report:
     if isinstance(stores, str | Path):
         raise TypeError(f"stores must be a list of paths, not {stores!r}")
     return _announced(Report(*_core.merge([arguments.existing(store) for store in stores], Path(out))))
-
-
-_TEXTS = ("lattice", "boundary", "disorder")
-_COUNTS = ("size", "samples", "unproven", "waiting", "width", "height", "spin_count", "seed")
-_REALS = ("energy_per_spin", "error", "plain_energy_per_spin", "plain_error", "unproven_gap", "dilution")
-
-
-def require_columns(report: Report, name: str) -> None:
-    for row in report.rows:
-        for key in (*_TEXTS, *_COUNTS, *_REALS):
-            if key not in row:
-                raise InputError(f"{name} lacks the column {key!r} of a campaign's report")
-
-
-def _typed(key: str, value: Any) -> Any:
-    if key in _TEXTS:
-        return value
-    if key in _COUNTS:
-        return int(value)
-    return math.nan if value in (None, "") else float(value)
 
 
 def _for_each_size(given: Any, name: str, count: int) -> list[Any]:

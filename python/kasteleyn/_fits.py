@@ -6,8 +6,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from kasteleyn import _arguments as arguments
 from kasteleyn import _core
-from kasteleyn._campaigns import Report, require_columns
+from kasteleyn._campaigns import Report
 from kasteleyn._core import InputError
+from kasteleyn._rows import typed_rows
 
 
 @dataclass(frozen=True)
@@ -122,8 +123,11 @@ def _flat(curve: tuple[Any, Any]) -> list[Any]:
 def _rows_of(report: Report) -> list[dict[str, Any]]:
     if not isinstance(report, Report):
         raise TypeError(f"expected a Report, as from sample or read_report, not {type(report).__name__}")
-    require_columns(report, "the report")
+    rows = typed_rows(report.rows, "the report")
+    for row in rows:
+        if row["error"] > 0 and not np.isfinite(row["energy_per_spin"]):
+            raise InputError(f"the energy per spin at size {row['size']} is {row['energy_per_spin']}")
     for key in ("lattice", "boundary", "disorder", "dilution"):
-        if len({row[key] for row in report.rows}) > 1:
+        if len({row[key] for row in rows}) > 1:
             raise InputError(f"the rows differ in their {key}; fit one model at a time")
-    return sorted(report.rows, key=lambda row: (row["width"], row["height"]))
+    return sorted(rows, key=lambda row: (row["width"], row["height"]))

@@ -12,6 +12,7 @@ import numpy as np
 import kasteleyn
 from kasteleyn import DomainWall, InputError, Loop, Model, Report, Result
 from kasteleyn._arguments import spin_array
+from kasteleyn._rows import typed_rows
 
 KINDS = {
     "state": "a state with its broken bonds",
@@ -107,7 +108,7 @@ def read(name: str) -> Report | dict[str, Any]:
     if not isinstance(content, dict):
         raise InputError(f"{name} is neither a campaign nor a result; make one with kasteleyn solve --json")
     if "rows" in content:
-        return Report([{k: np.nan if v is None else v for k, v in row.items()} for row in content["rows"]])
+        return Report(typed_rows(content["rows"], name))
     return content
 
 

@@ -44,12 +44,13 @@ class KasteleynSampler(dimod.Sampler):  # type: ignore[misc]
             )
         linear = dict(bqm.linear)
         try:
-            model, dropped = _to_model(bqm, linear), {}
+            (model, labels), dropped = _to_model(bqm, linear), {}
         except UnsolvableError:
             dropped = _fields_of_rounding(bqm)
             if not dropped:
                 raise
-            model = _to_model(bqm, linear | {v: _exact(linear[v]) - field for v, field in dropped.items()})
+            linear |= {v: _exact(linear[v]) - field for v, field in dropped.items()}
+            model, labels = _to_model(bqm, linear)
         result = solve(model, time_limit=time_limit)
         info = {
             "status": "bounded" if dropped else result.status,
@@ -57,7 +58,7 @@ class KasteleynSampler(dimod.Sampler):  # type: ignore[misc]
             "geometry": model.geometry,
         }
         states = (result.spins > 0).astype(np.int8) if bqm.vartype is dimod.BINARY else result.spins
-        samples = dimod.SampleSet.from_samples_bqm((states[np.newaxis], model.labels), bqm, info=info)
+        samples = dimod.SampleSet.from_samples_bqm((states[np.newaxis], labels), bqm, info=info)
         if info["status"] != "optimal":
             cause = ", as fields the size of rounding errors had to be ignored" if dropped else ""
             warnings.warn(
@@ -67,10 +68,24 @@ class KasteleynSampler(dimod.Sampler):  # type: ignore[misc]
         return samples
 
 
-def _to_model(bqm: Any, linear: dict[Any, Any]) -> Model:
-    binary = bqm.vartype is dimod.BINARY
+def _to_model(bqm: Any, linear: dict[Any, Any]) -> tuple[Model, list[Any]]:
+    """With the variable of each spin. A torus may be in a lattice's order once sorted, or as it stands."""
+    options: dict[str, Any] = {
+        "offset": bqm.offset,
+        "convention": "dimod",
+        "binary": bqm.vartype is dimod.BINARY,
+    }
     quadratic = {(u, v): bias for u, v, bias in bqm.iter_quadratic()}
-    return Model.from_dict(quadratic, linear, offset=bqm.offset, convention="dimod", binary=binary)
+    try:
+        model = Model.from_dict(quadratic, linear, **options)
+    except UnsolvableError as refusal:
+        index = {variable: k for k, variable in enumerate(linear)}
+        numbered = {(index[u], index[v]): bias for (u, v), bias in quadratic.items()}
+        try:
+            return Model.from_dict(numbered, dict(enumerate(linear.values())), **options), list(linear)
+        except UnsolvableError:
+            raise refusal from None
+    return model, list(model.labels)
 
 
 def _exact(bias: Any) -> Fraction:

@@ -1,5 +1,6 @@
 import os
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -42,3 +43,8 @@ def test_cpp_example_builds_with_a_checkout(build_project, run):
         f"-DCMAKE_CXX_COMPILER_LAUNCHER={shutil.which('ccache') or ''}",
     ]
     assert_prints_ground_states(run(build_project(ROOT / "examples/cpp", build, *options) / "ground_state"))
+
+
+def test_a_missing_library_is_named_by_its_package(tmp_path):
+    command = ["cmake", "-S", ROOT, "-B", tmp_path, "-DCMAKE_DISABLE_FIND_PACKAGE_fmt=ON"]
+    assert "apt install libfmt-dev" in subprocess.run(command, capture_output=True, text=True).stderr

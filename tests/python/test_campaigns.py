@@ -88,3 +88,13 @@ def test_bad_campaigns_are_refused(tmp_path):
     ]
     with pytest.raises(InputError, match="differ in their disorder"):
         kasteleyn.fit_energy(kasteleyn.Report(rows))
+
+
+def test_a_report_survives_a_spreadsheet(tmp_path):
+    report, path = kasteleyn.sample([4, 6], 300), tmp_path / "saved.csv"
+    table = report.to_pandas().assign(note="checked")
+    table.to_csv(path, sep=";", encoding="utf-16", index=False)
+    assert kasteleyn.fit_energy(kasteleyn.read_report(path)).e0 == kasteleyn.fit_energy(report).e0
+    table.to_csv(path, sep=";", decimal=",")
+    with pytest.raises(InputError, match=r"row 1 of .* has '-1,.*' for energy_per_spin"):
+        kasteleyn.read_report(path)

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kasteleyn import UnsolvableError
+from kasteleyn import Model, UnsolvableError, solve
 from kasteleyn.dimod import KasteleynSampler
 
 LABELS = st.integers(-20, 20) | st.text(max_size=2) | st.tuples(st.integers(0, 3), st.text(max_size=1))
@@ -79,3 +79,12 @@ def test_real_fields_everywhere_are_refused(vartype):
     bqm.add_linear_from((variable, 1e-9) for variable in bqm.variables)
     with pytest.raises(UnsolvableError, match="field"):
         KasteleynSampler().sample(bqm.change_vartype(vartype))
+
+
+def test_a_torus_is_found_in_the_order_of_its_variables():
+    model = Model.from_seed(5, lattice="triangular", disorder="pm", boundary="periodic")
+    bqm = dimod.BQM({f"s{k}": 0 for k in range(25)}, {}, 0, "SPIN")
+    bqm.add_quadratic_from(
+        (f"s{i}", f"s{j}", -value) for (i, j), value in zip(*model.to_bonds(), strict=True)
+    )
+    assert KasteleynSampler().sample(bqm).first.energy == solve(model).energy

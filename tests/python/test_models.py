@@ -52,6 +52,17 @@ def test_arrays_of_any_dtype_and_order_agree_with_enumeration(arrays, boundary):
     assert (result.status, result.boundary, result.spins.dtype) == ("optimal", boundary, np.int8)
 
 
+@pytest.mark.parametrize("extreme", [2**31 - 1, -(2**31), 2**63 - 1, -(2**63), 2.0**-60, -(2.0**70)])
+def test_one_extreme_coupling_is_exact(extreme):
+    right, down = np.random.default_rng(1).integers(-3, 4, size=(2, 9, 9)).astype(type(extreme))
+    down[4, 5] = extreme
+    result = solve(Model.from_arrays(right, down, "open"))
+    assert (result.status, result.exact_energy) == (
+        "optimal",
+        exact_energy(right, down, "open", result.spins),
+    )
+
+
 def test_views_and_lists_give_the_same_state():
     right, down = np.random.default_rng(1).normal(size=(2, 12, 14))[:, ::-2, ::2]
     results = [

@@ -46,7 +46,7 @@ class Layout:
         self.face: Array = np.concatenate([left, right])
         self.half_step: Array = np.tile(step / 2, (2, 1))
         self.middle: Array = np.tile(self.places[tails] + step / 2, (2, 1))
-        self.bond_length = float(np.nanmedian(np.hypot(*step.T)))
+        self.bond_length = float(np.nanquantile(np.hypot(*step.T), 0.25))
         self._place_faces()
 
     @property

@@ -6,7 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator, ScalarFormatter
+from matplotlib.ticker import LogLocator, NullLocator
 
 from kasteleyn import EnergyFit, InputError, PowerLaw, Report, fit_energy, fit_walls
 from kasteleyn.plot._canvas import BLUE, INK, RED
@@ -25,7 +25,7 @@ def energy_fit(
     for report, fit, (whole, close) in zip(reports, fits, axes, strict=True):
         sizes, energies, errors = _columns(report, "energy_per_spin", "error")
         _draw_energies(whole, fit, sizes, energies, errors)
-        large = sizes >= min(np.median(sizes), sizes[-2])
+        large = sizes >= sizes[(len(sizes) - 1) // 2]
         _draw_energies(close, fit, sizes[large], energies[large], errors[large])
         whole.set_ylabel("energy per spin")
         whole.set_title(_describe(report), loc="left")
@@ -69,7 +69,7 @@ def _draw_points(ax: Axes, x: Array, y: Array, errors: Array, fitted: Array) -> 
 def _draw_energies(ax: Axes, fit: EnergyFit, sizes: Array, energies: Array, errors: Array) -> None:
     power = fit.theta - 2
     x = sizes**power
-    far = 1.08 * x.max()
+    far = 1.18 * x.max()
     line = far * np.linspace(1e-4, 1, 300) ** 3
     ax.plot(line, fit(line ** (1 / power)), color=INK, linewidth=1)
     _draw_points(ax, x, energies, errors, sizes >= fit.min_size)
@@ -78,13 +78,14 @@ def _draw_energies(ax: Axes, fit: EnergyFit, sizes: Array, energies: Array, erro
     ax.set_xlabel(rf"$L^{{\theta - 2}}$, with $\theta$ = {_with_error(fit.theta, fit.theta_error)}")
     ax.ticklabel_format(axis="y", useOffset=False, style="plain")
     ax.ticklabel_format(axis="x", scilimits=(-2, 3), useMathText=True)
+    # Labels go above the line, so to the right of their points where it falls.
+    falls = fit(sizes[0]) < fit(sizes[-1])
     last = np.inf
     for size, at, energy in zip(sizes, x, energies, strict=True):
-        if last - at > 0.11 * far:
+        if last - at > 0.08 * far:
             label = f"L = {size:.0f}" if last == np.inf else f"{size:.0f}"
-            ax.annotate(
-                label, (at, energy), (-5, 5), textcoords="offset points", ha="right", fontsize=9, color=BLUE
-            )
+            offset, side = ((5, 5), "left") if falls else ((-5, 5), "right")
+            ax.annotate(label, (at, energy), offset, textcoords="offset points", ha=side, size=9, color=BLUE)
             last = at
     ax.margins(y=0.08)
 
@@ -97,8 +98,8 @@ def _draw_power_law(ax: Axes, law: PowerLaw, symbol: str, sizes: Array, values: 
     ticks = sizes[:: 1 + len(sizes) // 10]
     ax.set_xticks(ticks, [f"{size:.0f}" for size in ticks])
     ax.xaxis.set_minor_locator(NullLocator())
-    if values.max() < 8 * values.min():
-        ax.yaxis.set(major_formatter=ScalarFormatter(), minor_formatter=ScalarFormatter())
+    steps = (1, 2, 5) if values.max() > 4 * values.min() else range(1, 10)
+    ax.yaxis.set(major_locator=LogLocator(subs=steps), major_formatter="{x:g}", minor_locator=NullLocator())
     ax.set_xlabel("L")
     ax.legend(frameon=False)
 
