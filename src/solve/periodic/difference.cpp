@@ -81,7 +81,7 @@ model::BondSet bonds_between(const model::Graph& graph, const State& a, const St
     const model::Bond bond = graph.bond(id);
     const bool one_end_flipped =
         a.sites[bond.from] * a.sites[bond.to] != b.sites[bond.from] * b.sites[bond.to];
-    bonds[id] = one_end_flipped != negates(a.twist ^ b.twist, bond.seams) ? 1 : 0;
+    bonds[id] = one_end_flipped != model::negates(a.twist ^ b.twist, bond.seams) ? 1 : 0;
   }
   return bonds;
 }
@@ -122,7 +122,7 @@ State changed_on(const model::Graph& graph, const model::Couplings& couplings, S
       for (const Incidence::Step step : sites.at(site)) {
         if (side[step.next] != 0) continue;
         const bool parts =
-            (bonds[step.bond] != 0) != negates(state.twist ^ twist, graph.bond(step.bond).seams);
+            (bonds[step.bond] != 0) != model::negates(state.twist ^ twist, graph.bond(step.bond).seams);
         side[step.next] = static_cast<std::int8_t>(parts ? -side[site] : side[site]);
         piece.push_back(step.next);
       }

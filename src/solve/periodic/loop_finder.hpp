@@ -22,7 +22,7 @@ using Windings = std::array<bool, twist_count>;
 
 /// The loops that cross every wall which changes the twist by `change`.
 constexpr Windings across_walls(model::Twist change) {
-  return {false, negates(change, 1), negates(change, 2), negates(change, 3)};
+  return {false, model::negates(change, 1), model::negates(change, 2), model::negates(change, 3)};
 }
 
 /// Finds winding loops of small total toll, by Dijkstra's algorithm on buckets.

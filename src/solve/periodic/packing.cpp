@@ -80,8 +80,7 @@ void spend(const SearchContext& context, const Cut& cut, const Contours& contour
 }  // namespace
 
 void pack_loops(SearchContext& context, model::Twist wanted) {
-  const auto doubled_slacks = context.relaxation.doubled_slacks();
-  std::vector<Int128> lengths(doubled_slacks.begin(), doubled_slacks.end());
+  std::vector<Int128> lengths = context.relaxation.doubled_slacks();
   const Int128 enough = 2 * (context.incumbents.cutoff(wanted) - context.root.cost);
   const std::vector<LoopFinder::Toll> tolls(lengths.size(), 1);
   const Windings across = across_walls(context.root.twist ^ wanted);

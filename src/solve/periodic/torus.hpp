@@ -1,6 +1,5 @@
 #pragma once
 
-#include <bit>
 #include <vector>
 
 #include "model/graph.hpp"
@@ -9,11 +8,6 @@
 namespace kasteleyn::solving {
 
 constexpr model::Twist twist_count = 4;
-
-/// Whether a twist negates the product of the couplings on a bond or path that crosses these seams.
-constexpr bool negates(model::Twist twist, model::Twist seams) {
-  return std::popcount(static_cast<unsigned>(twist & seams)) == 1;
-}
 
 /// A graph on the torus, laid out for walking.
 struct Torus {

@@ -30,14 +30,14 @@ void offer_any_state(SearchContext& context, model::Twist twist) {
       stack.pop_back();
       for (const Incidence::Step step : torus.sites.at(site)) {
         if (!context.fixed[step.bond] || flipped[step.next] != undecided) continue;
-        flipped[step.next] = flipped[site] ^ (negates(change, torus.seams[step.bond]) ? 1 : 0);
+        flipped[step.next] = flipped[site] ^ (model::negates(change, torus.seams[step.bond]) ? 1 : 0);
         stack.push_back(step.next);
       }
     }
   }
   for (model::BondId id = 0; id < torus.graph.bond_count(); ++id) {
     const model::Bond bond = torus.graph.bond(id);
-    if ((flipped[bond.from] != flipped[bond.to]) == negates(change, bond.seams)) continue;
+    if ((flipped[bond.from] != flipped[bond.to]) == model::negates(change, bond.seams)) continue;
     if (context.fixed[id]) return;
     changed.push_back(id);
   }
@@ -83,7 +83,7 @@ Windowing::Frame Windowing::random_frame() {
 void Windowing::start_on(const Frame& frame) {
   current_ = context_.root;
   for (std::size_t k = 0; k < frame.size(); ++k) {
-    if (!negates(context_.root.twist ^ wanted_, frame[k].seams)) continue;
+    if (!model::negates(context_.root.twist ^ wanted_, frame[k].seams)) continue;
     std::vector<model::BondId> shared = frame[1 - k].bonds;
     std::ranges::sort(shared);
     std::vector<model::BondId> choices = frame[k].bonds;
