@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <variant>
 
+#include "base/memory.hpp"
 #include "solve/dual_graph.hpp"
 #include "solve/dual_grid.hpp"
 #include "tjoin/dual_tree.hpp"
@@ -42,12 +43,20 @@ Magnitudes magnitudes_of(const std::vector<Coupling>& couplings, unsigned thread
 
 template <class Graph>
 struct Machine {
+  using Length = typename Graph::Length;
+  /// When every other node is a terminal.
+  static constexpr std::uint64_t bytes_per_node =
+      Graph::bytes_per_node + sizeof(tjoin::Node<Length>) +
+      ((sizeof(tjoin::Growth<Length>) + sizeof(tjoin::Region)) / 2);
+
   Graph graph;
   std::unique_ptr<tjoin::Engine<Graph>> engine = tjoin::Engine<Graph>::create();
 };
 
+constexpr std::uint64_t proof_bytes_per_node = 32;
+
 template <class... Graphs>
-using AnyMachine = std::variant<Machine<Graphs>...>;
+using AnyMachine = std::variant<std::monostate, Machine<Graphs>...>;
 
 }  // namespace
 
@@ -69,9 +78,12 @@ struct ExtendedSolver::Workspace {
 
   /// Only the machine in use keeps its memory.
   template <class Graph>
-  Machine<Graph>& machine() {
-    auto* const current = std::get_if<Machine<Graph>>(&machines);
-    return current != nullptr ? *current : machines.emplace<Machine<Graph>>();
+  Machine<Graph>& machine(std::uint64_t nodes, bool certify) {
+    if (auto* const current = std::get_if<Machine<Graph>>(&machines)) return *current;
+    Machine<Graph>& fresh = machines.emplace<Machine<Graph>>();
+    base::require_memory(nodes * (Machine<Graph>::bytes_per_node + (certify ? proof_bytes_per_node : 0)),
+                         "solving this model");
+    return fresh;
   }
 
   template <class Length>
@@ -82,7 +94,7 @@ struct ExtendedSolver::Workspace {
   template <class Length>
   Outcome solve_grid(const Job& job) {
     const DualGrid dual(*graph->grid());
-    auto& [grid, engine] = machine<tjoin::GridGraph<Length>>();
+    auto& [grid, engine] = machine<tjoin::GridGraph<Length>>(dual.node_count(), job.certify);
     broken.resize(std::size_t{2} * dual.node_count());
     std::visit(
         [&](const auto& couplings) { dual.build(std::span(couplings), grid, broken, job.control.threads); },
@@ -100,7 +112,7 @@ struct ExtendedSolver::Workspace {
   template <class Length>
   Outcome solve_stored(const Job& job) {
     if (!layout) layout = dual_layout(*graph);
-    auto& [stored, engine] = machine<tjoin::StoredGraph<Length>>();
+    auto& [stored, engine] = machine<tjoin::StoredGraph<Length>>(layout->node_count(), job.certify);
     stored.reset(layout);
     broken.assign(std::max(stored.node_count(), stored.edge_count()), 0);
     std::visit([this, &target = stored](const auto& couplings) { build(couplings, target); }, job.couplings);

@@ -14,6 +14,8 @@ template <class Flood, class NodeOf>
 Certificate to_certificate(const Flood& flood, NodeOf node_of) {
   Certificate certificate;
   auto& branches = certificate.branches;
+  // A cycle absorbs at least two regions.
+  branches.reserve(std::size_t{flood.regions.size()} * 3 / 2);
   branches.emplace_back();
   const auto add_branch = [&branches](std::uint32_t parent, Int128 depth) {
     branches.push_back({parent, depth});

@@ -25,6 +25,7 @@ class GridGraph {
 
   /// Leaves the lengths unspecified.
   void reset(std::uint32_t width, std::uint32_t height) {
+    require_node_count(std::uint64_t{width} * height);
     width_ = width;
     node_count_ = width * height;
     reciprocal_ = (~std::uint64_t{0} / width) + 1;

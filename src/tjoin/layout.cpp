@@ -1,7 +1,6 @@
 #include "tjoin/layout.hpp"
 
 #include <algorithm>
-#include <stdexcept>
 
 namespace kasteleyn::tjoin {
 namespace {
@@ -24,7 +23,7 @@ Layout::Layout(VertexId vertex_count, std::span<const EdgeEnds> edges)
   std::uint64_t nodes = 0;
   for (VertexId vertex = 0; vertex < vertex_count; ++vertex) {
     nodes += chain_length(degree[vertex]);
-    if (nodes >= max_node_count) throw std::length_error("the graph needs 2^29 nodes or more");
+    require_node_count(nodes);
     first_node_[vertex + 1] = static_cast<NodeId>(nodes);
   }
 

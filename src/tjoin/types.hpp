@@ -3,6 +3,8 @@
 #include <array>
 #include <cstdint>
 
+#include "kasteleyn/error.hpp"
+
 /// Minimum T-joins. Given a graph with weights w >= 0 and a set T of terminals, a T-join is a set of edges
 /// with odd degree exactly on T. The dual problem gives a width y(S) >= 0 to each node set S that holds an
 /// odd number of terminals, such that the sets which an edge leaves have a total width of at most 2 w, and
@@ -18,7 +20,12 @@ using RegionId = std::uint32_t;
 constexpr RegionId no_region = 0;
 
 constexpr unsigned max_degree = 4;
-constexpr NodeId max_node_count = NodeId{1} << 29;
+
+/// An event packs a node and three more bits into 32.
+inline void require_node_count(std::uint64_t nodes) {
+  if (nodes >> 29 == 0) return;
+  throw UnsolvableError("the model is too large: its dual graph must have fewer than 2^29 nodes");
+}
 
 /// Lengths are doubled weights, held in an unsigned type of 32, 64 or 128 bits. Differences wrap round.
 __extension__ using Length128 = unsigned __int128;
