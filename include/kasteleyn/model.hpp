@@ -18,8 +18,8 @@ namespace model {
 struct Instance;
 }
 
-constexpr std::uint64_t max_spin_count = 1'000'000'000;
-constexpr std::uint64_t max_bond_count = 2'000'000'000;
+constexpr std::uint64_t max_spin_count = 500'000'000;
+constexpr std::uint64_t max_bond_count = 1'000'000'000;
 
 /// What the numbers of a model mean.
 enum class Convention : std::uint8_t {

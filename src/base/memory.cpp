@@ -44,15 +44,16 @@ void require_memory(std::uint64_t bytes, std::string_view what) {
   const std::uint64_t available = available_memory();
   if (bytes <= available) return;
   throw UnsolvableError(
-      fmt::format("{} needs about {} of memory, but only {} is available; choose a smaller size, or give the "
-                  "process more memory",
+      fmt::format("{} needs about {} of memory, but only {} is available; "
+                  "choose a smaller size, or give the process more memory",
                   what, in_words(bytes), in_words(available)));
 }
 
 void prefer_huge_pages(void* memory, std::size_t bytes) {
   constexpr std::size_t huge_page = std::size_t{2} << 20;
-  if (std::align(huge_page, huge_page, memory, bytes) != nullptr)
+  if (std::align(huge_page, huge_page, memory, bytes) != nullptr) {
     madvise(memory, bytes - (bytes % huge_page), MADV_HUGEPAGE);
+  }
 }
 
 }  // namespace kasteleyn::base

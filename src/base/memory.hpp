@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
+#include <vector>
 
 namespace kasteleyn::base {
 
@@ -15,5 +16,21 @@ void require_memory(std::uint64_t bytes, std::string_view what);
 
 /// Asks for huge pages under a large block that has not been touched yet. This is only advice.
 void prefer_huge_pages(void* memory, std::size_t bytes);
+
+/// Makes room in a list that may be long, where faults on small pages would cost as much as filling it.
+template <class T>
+void reserve_large(std::vector<T>& list, std::size_t count) {
+  list.reserve(count);
+  prefer_huge_pages(list.data(), count * sizeof(T));
+}
+
+/// `count` copies of a value, likewise.
+template <class T>
+std::vector<T> large_vector(std::size_t count, const T& value = {}) {
+  std::vector<T> list;
+  reserve_large(list, count);
+  list.resize(count, value);
+  return list;
+}
 
 }  // namespace kasteleyn::base

@@ -71,8 +71,9 @@ Decimal split(std::string_view text) {
     const bool minus = take_minus(rest);
     const std::string_view digits = take_digits(rest);
     if (digits.empty()) refuse(text, "is not a number");
-    for (const char digit : digits)
+    for (const char digit : digits) {
       decimal.exponent = std::min((decimal.exponent * 10) + digit - '0', saturated);
+    }
     if (minus) decimal.exponent = -decimal.exponent;
   }
   if (decimal.digit_count() == 0 || !rest.empty()) refuse(text, "is not a number");
@@ -101,8 +102,9 @@ Number from_long_decimal(const Decimal& decimal) {
 std::string integer_digits(const Number& value) {
   const std::optional<Int128> factor = base::power_product(value.twos, value.fives);
   Int128 product = 0;
-  if (!factor || __builtin_mul_overflow(value.mantissa, *factor, &product))
+  if (!factor || __builtin_mul_overflow(value.mantissa, *factor, &product)) {
     return base::to_many_digits(value);
+  }
   std::string digits = fmt::format("{}", product);
   return product < 0 ? digits.substr(1) : digits;
 }
@@ -128,8 +130,9 @@ Number Number::from_string(std::string_view text) {
   if (place < lowest_place || place > highest_place) {
     refuse(text, "is out of range: a number other than 0 must lie between 1e-400 and 1e309 in magnitude");
   }
-  if (count > 38)
+  if (count > 38) {
     return decimal.negative ? base::negated(from_long_decimal(decimal)) : from_long_decimal(decimal);
+  }
   const Int128 size = count <= 19 ? digits_value<std::uint64_t>(decimal) : digits_value<Int128>(decimal);
   const auto tens = static_cast<std::int32_t>(decimal.exponent);
   return {decimal.negative ? -size : size, tens, tens};

@@ -23,8 +23,8 @@ ExitCode run_generate(const Arguments& arguments) {
   write_model(Model::from_family(family, index, read_threads(arguments)), path, format);
   if (boundary == Boundary::anti_x || boundary == Boundary::anti_y || boundary == Boundary::anti_xy) {
     warn(
-        fmt::format("the file has the couplings as drawn, and {} in a comment; other programs will see a "
-                    "periodic torus",
+        fmt::format("the file has the couplings as drawn, and {} in a comment; "
+                    "other programs will see a periodic torus",
                     to_string(boundary)));
   }
   return ExitCode::done;

@@ -130,8 +130,9 @@ std::vector<std::int8_t> parse_npy_spins(std::string_view bytes, const Shape& wa
     const std::uint64_t place = is_fortran ? fortran_place(k, shape) : k;
     const std::uint64_t bits =
         to_unsigned(bytes.substr(place * type.bytes, type.bytes), type_name.starts_with('>'));
-    if (bits != type.plus && bits != type.minus)
+    if (bits != type.plus && bits != type.minus) {
       throw InputError(fmt::format("entry {} is neither 1 nor -1", k));
+    }
     spins[k] = bits == type.plus ? 1 : -1;
   }
   return spins;

@@ -6,23 +6,10 @@
 
 namespace kasteleyn::model {
 
-namespace {
-
-template <class Integer>
-std::vector<Integer> zeros(std::size_t count) {
-  std::vector<Integer> values;
-  values.reserve(count);
-  base::prefer_huge_pages(values.data(), count * sizeof(Integer));
-  values.resize(count);
-  return values;
-}
-
-}  // namespace
-
 Couplings zero_couplings(std::size_t count, Int128 largest) {
-  if (largest <= std::numeric_limits<std::int32_t>::max()) return zeros<std::int32_t>(count);
-  if (largest <= std::numeric_limits<std::int64_t>::max()) return zeros<std::int64_t>(count);
-  return zeros<Int128>(count);
+  if (largest <= std::numeric_limits<std::int32_t>::max()) return base::large_vector<std::int32_t>(count);
+  if (largest <= std::numeric_limits<std::int64_t>::max()) return base::large_vector<std::int64_t>(count);
+  return base::large_vector<Int128>(count);
 }
 
 void CouplingSums::widen() {

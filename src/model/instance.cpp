@@ -11,12 +11,6 @@
 namespace kasteleyn::model {
 namespace {
 
-/// The sign that a twist gives to a coupling.
-int sigma(Twist seams, Twist twist) {
-  const int crossed = seams & twist;
-  return crossed == twist_x || crossed == twist_y ? -1 : 1;
-}
-
 Number times(Number value, int factor) {
   return factor > 0 ? value : base::negated(value);
 }
@@ -31,7 +25,7 @@ void add_given_terms(const Source& source, std::span<const std::int8_t> spins, T
     const bool field = is_field(given, term);
     const Number value = times(number, -ising_sign(given.convention));
     const int product = field ? spins[i] : spins[i] * spins[j];
-    const bool twisted = !field && !source.seams.empty() && sigma(source.seams[coupling++], twist) < 0;
+    const bool twisted = !field && !source.seams.empty() && negates(twist, source.seams[coupling++]);
     if (!given.binary) {
       energy += times(value, twisted ? -product : product);
       continue;
@@ -156,7 +150,7 @@ Int128 energy_of(const Graph& graph, const Couplings& couplings, std::span<const
         Int128 energy = 0;
         for (BondId id = 0; id < graph.bond_count(); ++id) {
           const Bond bond = graph.bond(id);
-          energy -= values[id] * (sites[bond.from] * sites[bond.to] * sigma(bond.seams, twist));
+          energy -= values[id] * (sites[bond.from] * sites[bond.to] * (negates(twist, bond.seams) ? -1 : 1));
         }
         return energy;
       },

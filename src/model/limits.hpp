@@ -7,11 +7,14 @@ namespace kasteleyn::model {
 
 // The measured peak memory of a model with 32-bit couplings and its solution together.
 constexpr std::uint64_t grid_bytes_per_site = 64;
-constexpr std::uint64_t graph_bytes_per_bond = 112;
+constexpr std::uint64_t graph_bytes_per_bond = 128;
 /// A solver holds about this many numbers as wide as a coupling for each bond.
 constexpr std::uint64_t wide_numbers_per_bond = 4;
 
-/// Throws UnsolvableError beyond max_spin_count or max_bond_count.
+/// The engine takes fewer than 2^29 nodes, of which each face needs one.
+constexpr std::uint64_t max_face_count = 500'000'000;
+
+/// Throws UnsolvableError beyond max_spin_count, max_bond_count or max_face_count.
 void require_within_limits(double spins, double bonds, std::string_view what);
 
 }  // namespace kasteleyn::model

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "io/reading.hpp"
+#include "support/terms.hpp"
 
 namespace kasteleyn::support {
 namespace {
@@ -76,6 +77,7 @@ TEST(BondList, WarnsOfWhatItAssumes) {
            {"1 2 {}\n2 3 {}\n", "default of 1"},
            {"1 2 1\n2 x 1\n", "'2' and 'x'; these are different spins"},
            {"1 2 1\n2 01 1\n", "'1' and '01'"},
+           {"3 3 2\n1 2 1\n2 3 1\n", "line 1 is read as a field"},
            {"0,1,2\n1,2,0.5\n", "data frame's header"},
            {"1 2 1\n2 3 1\n2 1 1\n", "line 3 repeats the pair '1 2' of line 1"},
        }) {
@@ -98,6 +100,12 @@ TEST(BondList, RefusesWithLineAndCause) {
            {"1 2 1\n2 3 -inf\n", "line 2: the value '-inf'"},
            {"1 2 1\n2 3 1e999\n", "line 2: '1e999' is out of range"},
            {"1 2 1\n2 3\n", "line 2: a value is missing"},
+           {"1 2 1\n2 3 -1.#IND\n", "line 2: the value '-1.#IND' is not a finite number"},
+           {"0 1\n1 2\n2 0\n", "without weights needs a third column"},
+           {"a b\nb c\n", "without weights needs a third column"},
+           {"1 2 {'weight': 1, 'J': 2}\n", "line 1: both 'weight' and 'J'"},
+           {"c x\np qubo 0 2 1 1\n0 0 1\n0 1 1\n", "line 2: this is a qbsolv file"},
+           {"# offset=1\n# vartype=SPIN\n# offset=2\n", "line 3: a second offset"},
            {"1,2,1\n2,,1\n", "line 2: a spin is missing"},
            {"i,j,J\n1,2,\n", "line 2: the value is missing"},
            {"i,j,J\n1,2,1\n#N/A,3,1\n", "line 3: '#N/A' is not the label"},
@@ -163,6 +171,30 @@ TEST(Labels, AreTheFilesOwn) {
   }
 }
 
+TEST(BondList, TakesOnlyAnEdgesOwnWeight) {
+  EXPECT_EQ(Reading("1 2 {'old': {'weight': 1}, 'note': \"'weight': 2, \", 'weight': 3}\n").terms(), "1 2 3");
+  EXPECT_EQ(Reading("1 2 {\"at\":[1,2],\"weight\":-0.5,\"x\":1}\n").terms(), "1 2 -0.5");
+}
+
+/// Without bonds at its first and last site, a file does not show where it starts counting.
+TEST(Labels, OfATorusWithVacantEndsCountFromZeroOrOne) {
+  for (const char* name : lattice_names) {
+    Terms terms = lattice_terms(name, 6, 11);
+    const std::string geometry = Model::from_terms(terms).geometry();
+    std::erase_if(terms.terms, [&](const Terms::Term& term) {
+      return std::min(term.i, term.j) == 0 || std::max(term.i, term.j) == terms.spin_count - 1;
+    });
+    for (const unsigned first : {0U, 1U}) {
+      std::string rows;
+      for (const auto& [i, j, value] : terms.terms) rows += fmt::format("{} {} 1\n", i + first, j + first);
+      EXPECT_EQ(Reading(rows).file.model.geometry(), geometry);
+      const Model model = Reading(fmt::format("{}\n{}", terms.spin_count, rows)).file.model;
+      EXPECT_EQ(model.geometry(), geometry);
+      EXPECT_EQ(model.label(0), std::to_string(first));
+    }
+  }
+}
+
 TEST(Labels, NameTheSpinsToPin) {
   ReadOptions options;
   options.pins = {{"3", -1}};
@@ -205,6 +237,7 @@ TEST(Conventions, FollowTheFormatUnlessGiven) {
 TEST(Dimod, CooHasFieldsAndAnOffset) {
   EXPECT_EQ(Reading(fixture("dimod.coo")).energy({1, 1, -1}), "-0.75");
   EXPECT_EQ(Reading("# vartype=BINARY\n# offset=10\n0 0 2\n0 1 1e-3\n1 1 4\n").energy({-1, 1}), "14");
+  EXPECT_EQ(Reading("# offset=10\n# vartype=SPIN\n0 1 2\n").energy({-1, 1}), "8");
 }
 
 TEST(Dimod, JsonKeepsLabelsAndExactNumbers) {

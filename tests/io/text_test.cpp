@@ -133,10 +133,15 @@ TEST(Numerals, KnowWholeNumbers) {
 
 /// A comment after each line sends it down the general path.
 TEST(FastPath, AgreesWithTheGeneralPath) {
-  const std::vector<std::string> labels = {"0", "1", "25", "007", "999999999", "4294967297", "3.0", "-2", ""};
+  const std::vector<std::string> labels = {"0",          "1",   "25", "007",   "1234567",
+                                           "87654321",   "9:",  "9/", "9\xb9", "999999999",
+                                           "4294967297", "3.0", "-2", ""};
   const std::vector<std::string> gaps = {" ", "  ", "\t", "\t\t", " \t", ",", ", ", ";", ""};
   const std::vector<std::string> values = {"1",
                                            "-0.50",
+                                           "0.1234567",
+                                           "-12345678.87654321",
+                                           "1.234567890123456789",
                                            "+2.",
                                            "1e-7",
                                            "2.5E+12",
@@ -167,7 +172,8 @@ TEST(FastPath, AgreesWithTheGeneralPath) {
     };
     ASSERT_EQ(outcome("\n"), outcome("#\n")) << row;
     Terms::Term term;
-    accepted += io::PlainRow((row + "\n").c_str(), gap.empty() ? ' ' : gap[0]).parse(term) != nullptr ? 1 : 0;
+    const std::string padded = row + "\n" + std::string(io::LineReader::padding, '7');
+    accepted += io::PlainRow(padded.c_str(), gap.empty() ? ' ' : gap[0]).parse(term) != nullptr ? 1 : 0;
   }
   EXPECT_GT(accepted, trials(4000) / 50);
 }

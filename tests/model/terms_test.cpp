@@ -47,6 +47,17 @@ TEST(Scale, TakesTheNarrowestExactType) {
   EXPECT_EQ(width(terms), 0U);
 }
 
+TEST(Scale, IsExactWhateverFollowsManyShortDecimals) {
+  for (const char* last : {"0.25", "7", "1e-9", "214748364.7", "214748364.8", "-3e8", "5e30", "0"}) {
+    Terms terms = chain({last});
+    terms.terms.insert(terms.terms.begin(), 2000, {0, 1, Number::from_string("0.5")});
+    base::ExactSum energy;
+    energy -= Number::from_integer(1000);
+    energy -= Number::from_string(last);
+    EXPECT_EQ(aligned_energy(Model::from_terms(terms)), energy.value());
+  }
+}
+
 TEST(Scale, RoundsRigorouslyBeyond128Bits) {
   const std::string thirds = "0." + std::string(50, '3');
   for (const Terms& terms :

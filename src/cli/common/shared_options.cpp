@@ -16,6 +16,9 @@ Size parse_size(std::string_view text, std::string_view name) {
   };
   const std::size_t cross = text.find_first_of("xX");
   if (cross == std::string_view::npos) return {side(text), side(text)};
+  if (cross == 0 || cross + 1 == text.size() || text.find_last_of("xX") != cross) {
+    throw InputError(fmt::format("{} takes L or WxH, as lattices have two dimensions, not '{}'", name, text));
+  }
   return {side(text.substr(0, cross)), side(text.substr(cross + 1))};
 }
 

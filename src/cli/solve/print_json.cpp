@@ -131,8 +131,9 @@ class JsonPrinter {
 
   void labels() {
     json_.key("labels").open('[');
-    for (std::size_t spin = 0; spin < problem_.model.spin_count(); ++spin)
+    for (std::size_t spin = 0; spin < problem_.model.spin_count(); ++spin) {
       json_.text(problem_.model.label(spin));
+    }
     json_.close(']');
   }
 

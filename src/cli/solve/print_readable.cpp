@@ -87,8 +87,9 @@ void print_loops(const Result& result) {
   for (const Loop& loop : std::span(result.loops).first(shown)) {
     fmt::print(layout, loop.energy.to_string(), loop.bonds.size(), winding_of(loop));
   }
-  if (shown < result.loops.size())
+  if (shown < result.loops.size()) {
     fmt::print("and {} more, which --json lists\n", result.loops.size() - shown);
+  }
 }
 
 void print_spins(const Problem& problem, const std::vector<std::int8_t>& spins) {

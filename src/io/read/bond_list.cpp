@@ -24,6 +24,7 @@ class BondListReader {
     if (listing_.terms.terms.empty() && !listing_.term_count) refuse_as_empty();
     if (!preamble_.columns && !preamble_.spin_count) settle_first_row();
     report_titles();
+    report_matrix_header();
     report_doubtful_names();
     directives_.apply(listing_);
     return std::move(listing_);
@@ -79,11 +80,15 @@ class BondListReader {
   [[noreturn]] void refuse_as_empty() const {
     if (!preamble_.titles.empty() && !preamble_.columns) {
       const KeptLine& first = preamble_.titles.front();
+      Fields fields;
+      fields.split_into(first.text, 2);
       throw LineError(first.number,
-                      fmt::format("neither {} nor any later line is a bond `i j J`", excerpt(first.text)));
+                      fmt::format("neither {} nor any later line is a bond `i j J`{}", excerpt(first.text),
+                                  fields.size() == 2 ? unweighted_advice : ""));
     }
-    if (preamble_.spin_count)
+    if (preamble_.spin_count) {
       throw LineError(preamble_.spin_count->line, "no bond follows, so the model is empty");
+    }
     throw InputError("the file is empty: it has no bond `i j J`");
   }
 
@@ -103,15 +108,27 @@ class BondListReader {
     fields.split_into(trim(row.text), 3);
     if (Numeral::parse(fields[0]) && Numeral::parse(fields[1])) return;
     if (Numeral::parse(fields[0]) || Numeral::parse(fields[1]) || !std::ranges::all_of(fields[2], is_digit)) {
-      throw LineError(row.number,
-                      fmt::format("{} could be a title or a bond, as no other line has names; put # before a "
-                                  "title, or move a bond further down",
-                                  excerpt(row.text)));
+      throw LineError(row.number, fmt::format("{} could be a title or a bond, as no other line has names; "
+                                              "put # before a title, or move a bond further down",
+                                              excerpt(row.text)));
     }
     preamble_.titles.push_back(row);
     terms.erase(terms.begin());
     listing_.lines->drop_first();
     listing_.names = {};
+    listing_.key_range.reset();
+  }
+
+  /// Rows, columns and entries of a sparse matrix have the form of a field.
+  void report_matrix_header() const {
+    const std::vector<Terms::Term>& terms = listing_.terms.terms;
+    if (preamble_.columns || preamble_.spin_count || !listing_.key_range || terms.size() < 3) return;
+    const auto& [rows, columns, entries] = terms.front();
+    if (rows == columns && rows == listing_.key_range->most &&
+        entries == Number::from_integer(terms.size() - 1)) {
+      warn_(fmt::format("line {} is read as a field; if it is a header, write it as `n m`",
+                        listing_.lines->line_of(0)));
+    }
   }
 
   void report_titles() const {
@@ -119,10 +136,9 @@ class BondListReader {
     for (const KeptLine& title : preamble_.titles) {
       fields.split_into(title.text, 3);
       if (!preamble_.columns && (listing_.names.contains(fields[0]) || listing_.names.contains(fields[1]))) {
-        throw LineError(title.number,
-                        fmt::format("{} names a spin but is not a bond `i j J`; mend it, or put "
-                                    "# before it if it is a title",
-                                    excerpt(title.text)));
+        throw LineError(title.number, fmt::format("{} names a spin but is not a bond `i j J`; "
+                                                  "mend it, or put # before it if it is a title",
+                                                  excerpt(title.text)));
       }
       warn_(fmt::format("line {} is taken as a title: {}", title.number, excerpt(title.text)));
     }

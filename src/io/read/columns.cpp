@@ -110,7 +110,8 @@ std::optional<Columns> find_columns(const Fields& header) {
     const bool is_header = !ends.empty() || (named == 2 && header[0].empty());
     if (is_header && (ends.empty() || values.empty())) {
       throw InputError(
-          "a value is missing, or a column: a header names two spins and a coupling, as in i,j,J");
+          "a value is missing, or a column: a header names two spins and a coupling, as in i,j,J. "
+          "Edges without weights need a column of them, such as 1 on every line");
     }
   }
   if (ends.empty() || values.empty()) return std::nullopt;

@@ -26,12 +26,18 @@ void Directives::read(std::string_view comment) {
     is_matrix_market_ = true;
   }
   if (const auto name = find_setting(text, "vartype")) read_vartype(*name);
-  if (const auto value = find_setting(text, "offset"); value && binary_.has_value()) {
-    const std::optional<Numeral> numeral = Numeral::parse(*value);
-    if (!numeral) throw InputError(fmt::format("the offset {} is not a number", excerpt(*value)));
-    if (offset_) throw InputError("a second offset is given; keep one");
-    offset_ = numeral->to_number();
+  if (const auto value = find_setting(text, "offset"); value && offsets_.size() < 2) {
+    offsets_.emplace_back(*value);
   }
+  if (binary_.has_value()) offset_ = parse_offset();
+}
+
+Number Directives::parse_offset() const {
+  if (offsets_.empty()) return {};
+  if (offsets_.size() > 1) throw InputError("a second offset is given; keep one");
+  const std::optional<Numeral> numeral = Numeral::parse(offsets_.front());
+  if (!numeral) throw InputError(fmt::format("the offset {} is not a number", excerpt(offsets_.front())));
+  return numeral->to_number();
 }
 
 void Directives::read_vartype(std::string_view name) {
@@ -50,7 +56,7 @@ void Directives::apply(Listing& listing) const {
   listing.format = "dimod COO";
   listing.terms.convention = Convention::dimod;
   listing.terms.binary = *binary_;
-  listing.terms.offset = offset_.value_or(Number{});
+  listing.terms.offset = offset_;
 }
 
 }  // namespace kasteleyn::io

@@ -2,7 +2,9 @@
 
 #include <cstddef>
 #include <optional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "io/read/listing.hpp"
 
@@ -18,9 +20,11 @@ class Directives {
 
  private:
   void read_vartype(std::string_view name);
+  [[nodiscard]] Number parse_offset() const;
 
   std::optional<bool> binary_;
-  std::optional<Number> offset_;
+  std::vector<std::string> offsets_;  ///< They mean nothing without a vartype, which may come later.
+  Number offset_;
   std::optional<Lattice> lattice_;
   bool is_matrix_market_ = false;
 };

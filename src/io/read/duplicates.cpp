@@ -30,7 +30,7 @@ struct Repeat {
 std::vector<Occurrence> suspect_terms(const Terms& terms) {
   constexpr std::uint32_t suspect = 1;
   base::require_memory(terms.spin_count * sizeof(std::uint32_t), "reading this file");
-  std::vector<std::uint32_t> filters(terms.spin_count);
+  auto filters = base::large_vector<std::uint32_t>(terms.spin_count);
   bool any = false;
   for (const Terms::Term& term : terms.terms) {
     const auto [low, high] = std::minmax(term.i, term.j);
@@ -85,8 +85,8 @@ void remove_repeats(Listing& listing, const std::vector<Repeat>& repeats) {
   for (const Repeat& repeat : repeats) {
     if (terms[repeat.first].value == terms[repeat.again].value) continue;
     throw InputError(
-        fmt::format("{} with another value, so it cannot count once; mend the file, or give "
-                    "--duplicates add",
+        fmt::format("{} with another value, so it cannot count once; "
+                    "mend the file, or give --duplicates add",
                     describe_repeat(listing, repeat)));
   }
   auto next = repeats.begin();
@@ -117,8 +117,8 @@ void settle_duplicates(Listing& listing, Duplicates policy, const Warn& warn) {
       std::ranges::count_if(listing.terms.terms, [](const Terms::Term& term) { return term.i != term.j; }));
   if (couplings > 0 && census.terms_in_both_directions == couplings) {
     throw InputError(
-        fmt::format("every bond is listed in both directions ({}); give --duplicates add to sum "
-                    "the two, or --duplicates once to count each bond once",
+        fmt::format("every bond is listed in both directions ({}); "
+                    "give --duplicates add to sum the two, or --duplicates once to count each bond once",
                     first));
   }
   warn(fmt::format("{}; the values of a repeated pair are added (repeats in all: {})", first,

@@ -1,29 +1,14 @@
 #include "io/read/listing.hpp"
 
 #include <fmt/core.h>
-#include <sys/mman.h>
 
 #include <algorithm>
 #include <bit>
-#include <memory>
 
 #include "base/memory.hpp"
 #include "kasteleyn/error.hpp"
 
 namespace kasteleyn::io {
-namespace {
-
-/// Faults on small pages would cost as much as the parsing.
-void ask_for_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t huge_page = std::size_t{2} << 20;
-  if (std::align(huge_page, huge_page, memory, bytes) != nullptr) {
-    madvise(memory, bytes - (bytes % huge_page), MADV_HUGEPAGE);
-  }
-#endif
-}
-
-}  // namespace
 
 LabelKey Names::key_of_integer(std::int64_t label) {
   if (label >= 0 && label < first_name_key) return static_cast<LabelKey>(label);
@@ -60,8 +45,7 @@ void reserve_terms(Terms& terms, std::size_t count) {
     throw InputError(fmt::format("there are over {} bonds", max_bond_count));
   }
   base::require_memory(count * sizeof(Terms::Term), "reading this file");
-  terms.terms.reserve(count);
-  ask_for_huge_pages(terms.terms.data(), count * sizeof(Terms::Term));
+  base::reserve_large(terms.terms, count);
 }
 
 }  // namespace kasteleyn::io

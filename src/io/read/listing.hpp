@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -17,6 +19,16 @@ namespace kasteleyn::io {
 /// label for its place among the names.
 using LabelKey = std::uint32_t;
 constexpr LabelKey first_name_key = LabelKey{1} << 31U;
+
+struct KeyRange {
+  LabelKey least = std::numeric_limits<LabelKey>::max();
+  LabelKey most = 0;
+
+  void include(const Terms::Term& term) {
+    least = std::min({least, term.i, term.j});
+    most = std::max({most, term.i, term.j});
+  }
+};
 
 class Names {
  public:
@@ -64,7 +76,8 @@ struct Declared {
 struct Listing {
   Terms terms;  ///< The ends of each term are keys. The convention is the one that the content implies.
   Names names;
-  std::optional<TermLines> lines;  ///< None for a format without lines.
+  std::optional<KeyRange> key_range;  ///< Of the terms, if the reader kept track of it.
+  std::optional<TermLines> lines;     ///< None for a format without lines.
   std::optional<Declared> spin_count;
   std::optional<Declared> term_count;
   std::optional<Lattice> lattice;  ///< If set, the terms are exactly its bonds, in its order.

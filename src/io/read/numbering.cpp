@@ -8,21 +8,15 @@
 
 #include "io/limits.hpp"
 #include "io/text/numerals.hpp"
+#include "model/terms/torus_search.hpp"
 
 namespace kasteleyn::io {
 namespace {
 
-struct KeyRange {
-  LabelKey least = std::numeric_limits<LabelKey>::max();
-  LabelKey most = 0;
-};
-
-KeyRange key_range(const Terms& terms) {
+KeyRange key_range(const Listing& listing) {
+  if (listing.key_range) return *listing.key_range;
   KeyRange range;
-  for (const Terms::Term& term : terms.terms) {
-    range.least = std::min({range.least, term.i, term.j});
-    range.most = std::max({range.most, term.i, term.j});
-  }
+  for (const Terms::Term& term : listing.terms.terms) range.include(term);
   return range;
 }
 
@@ -46,8 +40,9 @@ std::vector<LabelKey> used_keys(const Terms& terms, const KeyRange& range) {
   std::vector<LabelKey> keys;
   if (range.most - range.least < 8 * terms.terms.size()) {
     std::vector<std::uint8_t> is_used(range.most - range.least + 1);
-    for (const Terms::Term& term : terms.terms)
+    for (const Terms::Term& term : terms.terms) {
       is_used[term.i - range.least] = is_used[term.j - range.least] = 1;
+    }
     for (LabelKey k = 0; k < is_used.size(); ++k) {
       if (is_used[k] != 0) keys.push_back(range.least + k);
     }
@@ -118,13 +113,17 @@ void number_as_declared(Listing& listing, const KeyRange& range) {
         line, fmt::format("the header declares {} spins, far more than the {} lines below can name", count,
                           listing.terms.terms.size()));
   }
-  number_from(listing.terms, first, count);
+  // Where neither spin 0 nor spin n has a bond, only the geometry can tell which of them exists.
+  const bool from_zero =
+      first == 1 && range.most < count && !listing.lattice &&
+      model::is_torus_counted_from_zero(static_cast<std::uint32_t>(count), listing.terms.terms);
+  number_from(listing.terms, from_zero ? 0 : first, count);
 }
 
 }  // namespace
 
 void number_spins(Listing& listing, const Warn& warn) {
-  const KeyRange range = key_range(listing.terms);
+  const KeyRange range = key_range(listing);
   const bool has_names = range.most >= first_name_key;
   if (listing.spin_count && !has_names) {
     number_as_declared(listing, range);

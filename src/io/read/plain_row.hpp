@@ -1,7 +1,9 @@
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 #include "io/text/characters.hpp"
 #include "kasteleyn/model.hpp"
@@ -12,7 +14,8 @@ namespace kasteleyn::io {
 /// declines every other line, and reads what it accepts as the general path would.
 class PlainRow {
  public:
-  /// `start` is that of a line with a line end. `separator` is ',', ';', or else any blanks.
+  /// `start` is that of a line with a line end, and three more bytes may be read after that.
+  /// `separator` is ',', ';', or else any blanks.
   PlainRow(const char* start, char separator)
       : at_(start), separator_(is_blank(separator) ? ' ' : separator) {}
 
@@ -28,9 +31,9 @@ class PlainRow {
 
  private:
   bool take(char wanted) {
-    const bool found = *at_ == wanted;
-    at_ += found ? 1 : 0;
-    return found;
+    if (*at_ != wanted) return false;
+    ++at_;
+    return true;
   }
 
   /// 1 or -1. No branch, since random signs cannot be predicted.
@@ -51,6 +54,21 @@ class PlainRow {
     return at_ - first;
   }
 
+  /// The same for a run that is usually long, four digits at a time in the bytes of a word.
+  std::ptrdiff_t many_digits(std::uint64_t& number) {
+    const char* const first = at_;
+    for (std::uint32_t word = 0; std::endian::native == std::endian::little; at_ += sizeof word) {
+      std::memcpy(&word, at_, sizeof word);
+      word ^= 0x3030'3030U;
+      const bool any_above_nine = ((word | (word + 0x7676'7676U)) & 0x8080'8080U) != 0;
+      if (any_above_nine) break;
+      const std::uint32_t pairs = ((10 * word) + (word >> 8U)) & 0x00ff'00ffU;
+      number = (10'000 * number) + ((pairs * (1 + (100U << 16U))) >> 16U);
+    }
+    digits(number);
+    return at_ - first;
+  }
+
   /// A single tab only, since two could enclose an empty cell.
   bool gap() {
     if (separator_ == ' ' && take('\t')) return true;
@@ -62,7 +80,7 @@ class PlainRow {
   bool label(std::uint32_t& key) {
     const bool starts_with_zero = *at_ == '0';
     std::uint64_t number = 0;
-    const std::ptrdiff_t count = digits(number);
+    const std::ptrdiff_t count = many_digits(number);
     key = static_cast<std::uint32_t>(number);
     return count == 1 || (count > 1 && count <= 9 && !starts_with_zero);
   }
@@ -72,7 +90,7 @@ class PlainRow {
     std::uint64_t mantissa = 0;
     const std::ptrdiff_t whole = digits(mantissa);
     has_point_ = take('.');
-    const std::ptrdiff_t decimals = digits(mantissa);
+    const std::ptrdiff_t decimals = many_digits(mantissa);
     if (whole == 0 || whole + decimals > 19) return false;
     auto tens = static_cast<std::int32_t>(-decimals);
     if (take('e') || take('E')) {

@@ -42,6 +42,11 @@ int server_dimension(std::string_view type) {
 
 bool PreambleReader::read(std::string_view content, std::size_t line, bool is_matrix_market) {
   if (read_setting(trim(content), line)) return true;
+  if (content.starts_with("p qubo ")) {
+    throw InputError(
+        "this is a qbsolv file; "
+        "replace this line by `# vartype=BINARY`, and start comments with `#`, not `c`");
+  }
   fields_.split_into(trim(content), 3);
   if (read_counts(line, is_matrix_market) || (!is_named_row(fields_) && read_columns(content))) return true;
   const bool after_header = preamble_.spin_count || preamble_.columns;

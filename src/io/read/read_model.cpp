@@ -49,8 +49,8 @@ void check_term_count(const Listing& listing, Duplicates duplicates) {
     return;
   }
   throw LineError(line,
-                  fmt::format("the header `n m` declares {} bonds, but {} follow; the file is {}, or this "
-                              "line is a bond whose value is missing",
+                  fmt::format("the header `n m` declares {} bonds, but {} follow; "
+                              "the file is {}, or this line is a bond whose value is missing",
                               declared, terms.size(), declared > terms.size() ? "cut short" : "too long"));
 }
 
@@ -60,8 +60,8 @@ void refuse_cut_loops(const Listing& listing) {
       terms, [](const auto& term) { return term.i == term.j && term.value.mantissa != 0; });
   if (loop == terms.end()) return;
   constexpr std::string_view cause =
-      "an edge from a vertex to itself can never be cut; remove it, or, if it "
-      "is a field, choose the convention ising or dimod";
+      "an edge from a vertex to itself can never be cut; "
+      "remove it, or, if it is a field, choose the convention ising or dimod";
   if (!listing.lines) throw InputError(std::string(cause));
   throw LineError(listing.lines->line_of(static_cast<std::size_t>(loop - terms.begin())), cause);
 }

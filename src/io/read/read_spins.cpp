@@ -74,10 +74,12 @@ class StateReader {
     if (const auto integer = parse_count(label); integer && found == spin_of_label_.end()) {
       found = spin_of_label_.find(std::to_string(*integer));
     }
-    if (found == spin_of_label_.end())
+    if (found == spin_of_label_.end()) {
       throw LineError(line, fmt::format("the model has no spin {}", excerpt(label)));
-    if (spins_[found->second] != 0)
+    }
+    if (spins_[found->second] != 0) {
       throw LineError(line, fmt::format("the spin {} is repeated", excerpt(label)));
+    }
     spins_[found->second] = value(fields_[spin_column_], line);
     ++count_;
   }
@@ -95,8 +97,9 @@ class StateReader {
 
 std::vector<std::int8_t> read_spins(const Model& model, SourcePtr bytes) {
   SourcePtr source = decompress(std::move(bytes));
-  if (source->peek(npy_signature.size()) == npy_signature)
+  if (source->peek(npy_signature.size()) == npy_signature) {
     return parse_npy_spins(source->read_all(), shape_of(model));
+  }
   LineReader reader(decode(std::move(source)));
   StateReader state(model);
   while (const std::optional<std::string_view> line = reader.next()) {

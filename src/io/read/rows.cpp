@@ -16,22 +16,27 @@ void note_first(std::size_t& first, std::size_t line) {
   if (first == 0) first = line;
 }
 
+/// np.float64(1.5) becomes 1.5.
+std::string_view without_numpy_type(std::string_view text) {
+  if (!text.starts_with("np.") || !text.ends_with(')')) return text;
+  text.remove_suffix(1);
+  return text.substr(text.find('(') + 1);
+}
+
 /// The weight in a networkx attribute dictionary, such as {'weight': np.float64(1.5), 'color': 'r'}.
 /// None for an edge without attributes.
 std::optional<std::string_view> weight_attribute(std::string_view dictionary) {
   if (dictionary == "{}") return std::nullopt;
-  for (const std::string_view key : {"'weight':", "\"weight\":", "'J':", "\"J\":"}) {
-    const std::size_t at = dictionary.find(key);
-    if (at == std::string_view::npos) continue;
-    std::string_view text = dictionary.substr(at + key.size());
-    text = trim(text.substr(0, std::min(text.find(", "), text.find(",\""))));
-    if (text.ends_with('}')) text = trim(text.substr(0, text.size() - 1));
-    if (text.starts_with("np.") && text.ends_with(')')) {
-      text.remove_suffix(1);
-      text.remove_prefix(text.find('(') + 1);
+  std::optional<std::string_view> weight;
+  for (std::string_view rest = dictionary.substr(1, dictionary.size() - 2); !rest.empty();) {
+    const std::string_view entry = trim(take_entry(rest));
+    for (const std::string_view key : {"'weight':", "\"weight\":", "'J':", "\"J\":"}) {
+      if (!entry.starts_with(key)) continue;
+      if (weight) throw InputError("both 'weight' and 'J' could be the coupling; rename or remove one");
+      weight = without_numpy_type(trim(entry.substr(key.size())));
     }
-    return text;
   }
+  if (weight) return weight;
   throw InputError(fmt::format("the attributes {} have no 'weight'", excerpt(dictionary)));
 }
 
@@ -40,6 +45,7 @@ std::optional<std::string_view> weight_attribute(std::string_view dictionary) {
 Rows::Rows(Listing& listing, LineReader& reader, std::optional<Columns> columns)
     : listing_(listing), reader_(reader), columns_(std::move(columns)) {
   listing_.lines.emplace();
+  listing_.key_range.emplace();
 }
 
 void Rows::add(std::string_view content, std::size_t line) {
@@ -51,6 +57,7 @@ void Rows::add(std::string_view content, std::size_t line) {
     terms.push_back({label(fields_[columns_ ? columns_->first : 0]),
                      label(fields_[columns_ ? columns_->second : 1]),
                      value(fields_[columns_ ? columns_->value : 2], line)});
+    listing_.key_range->include(terms.back());
   } catch (const InputError& error) {
     throw LineError(line, error.what());
   }
@@ -61,30 +68,30 @@ void Rows::add_plain_lines() {
   std::vector<Terms::Term>& terms = listing_.terms.terms;
   listing_.lines->note(terms.size(), reader_.line() + 1);
   const char separator = fields_.separator();
+  KeyRange range = *listing_.key_range;
   reader_.take_while([&](const char* start) -> const char* {
-    if (terms.size() == terms.capacity()) return nullptr;
+    Terms::Term term;
     PlainRow row(start, separator);
-    const char* const end = row.parse(terms.emplace_back());
-    if (end == nullptr) {
-      terms.pop_back();
-    } else if (row.has_point()) {
-      note_first(point_line_, reader_.line() + 1);
-    }
+    const char* const end = row.parse(term);
+    if (end == nullptr || terms.size() == terms.capacity()) return nullptr;
+    terms.push_back(term);
+    range.include(term);
+    if (row.has_point()) note_first(point_line_, reader_.line() + 1);
     return end;
   });
+  listing_.key_range = range;
 }
 
 void Rows::finish(const Warn& warn) const {
   if (point_line_ != 0 && comma_line_ != 0) {
-    throw LineError(comma_line_,
-                    fmt::format("this value has a comma, but the one on line {} has a point; use "
-                                "one decimal mark, and none between thousands",
-                                point_line_));
+    throw LineError(comma_line_, fmt::format("this value has a comma, but the one on line {} has a point; "
+                                             "use one decimal mark, and none between thousands",
+                                             point_line_));
   }
   if (comma_line_ != 0 && !commas_are_decimal_) {
     throw LineError(comma_line_,
-                    "the comma could be a decimal mark or separate thousands; write a decimal "
-                    "point, or separate the columns by semicolons to keep decimal commas");
+                    "the comma could be a decimal mark or separate thousands; "
+                    "write a decimal point, or separate the columns by semicolons to keep decimal commas");
   }
   if (unweighted_count_ == 0) return;
   if (unweighted_count_ < listing_.terms.terms.size()) {
@@ -106,7 +113,9 @@ void Rows::split(std::string_view content) {
                                           : "a bond is `i j J`; for more columns, name them in a header"));
   }
   if (fields_.size() < expected && (!columns_ || columns_->separator == blanks)) {
-    throw InputError(fmt::format("a value is missing in {}; a bond is `i j J`", excerpt(content)));
+    const bool is_unweighted = fields_.size() == 2 && listing_.terms.terms.empty();
+    throw InputError(fmt::format("a value is missing in {}; a bond is `i j J`{}", excerpt(content),
+                                 is_unweighted ? unweighted_advice : ""));
   }
 }
 
@@ -125,8 +134,8 @@ LabelKey Rows::label(std::string_view text) {
   if (integer && !is_padded) return listing_.names.key_of_integer(*integer);
   if (numeral->mark == 0) return listing_.names.key_of_name(text);
   throw InputError(
-      fmt::format("the spin {} is not a whole number; a bond is `i j J`, in this order unless a "
-                  "header names the columns",
+      fmt::format("the spin {} is not a whole number; "
+                  "a bond is `i j J`, in this order unless a header names the columns",
                   excerpt(text)));
 }
 

@@ -13,6 +13,11 @@
 
 namespace kasteleyn::io {
 
+/// Ends the refusal of a row with two fields.
+constexpr std::string_view unweighted_advice =
+    ". An edge list without weights needs a third column, such as 1 on every line, "
+    "and for a maximum cut also --convention maxcut";
+
 /// Adds the rows `i j J` of a file to a listing.
 class Rows {
  public:

@@ -87,8 +87,9 @@ class WideSource final : public Source {
 SourcePtr decode(SourcePtr source) {
   std::array<char, 4> start{};
   const Encoding encoding = detect_encoding(source->peek(start.size()));
-  if (!encoding.byte_order_mark.empty())
+  if (!encoding.byte_order_mark.empty()) {
     source->read(std::span(start).first(encoding.byte_order_mark.size()));
+  }
   if (encoding.unit_bytes == 1) return source;
   return std::make_unique<WideSource>(std::move(source), encoding);
 }

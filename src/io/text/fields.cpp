@@ -42,16 +42,19 @@ std::size_t step(std::string_view line, std::size_t at) {
   return at + 1;
 }
 
-/// Spreadsheets write these in place of a value, so they must not hide their row.
-bool starts_with_error_cell(std::string_view text) {
+/// Spreadsheets write these in place of a value, and Microsoft's C library writes 1.#INF and the like.
+/// They must not hide the rest of their row.
+bool is_error_value(std::string_view line, std::size_t at) {
   constexpr std::array<std::string_view, 7> cells = {"#N/A",    "#REF!",   "#NUM!", "#NAME?",
                                                      "#VALUE!", "#DIV/0!", "#NULL!"};
+  const std::string_view text = line.substr(at);
+  if (line.substr(0, at).ends_with("1.") && text.size() > 1 && !is_blank(text[1])) return true;
   return std::ranges::any_of(cells, [&](std::string_view cell) { return text.starts_with(cell); });
 }
 
 std::size_t comment_marker_length(std::string_view line, std::size_t at) {
   const char c = line[at];
-  if (c == '#') return starts_with_error_cell(line.substr(at)) ? 0 : 1;
+  if (c == '#') return is_error_value(line, at) ? 0 : 1;
   if ((c != '%' && c != '!' && c != '/') || !starts_word(line, at)) return 0;
   if (c == '/') return line.substr(at).starts_with("//") ? 2 : 0;
   return 1;
@@ -67,8 +70,9 @@ CommentedLine split_comment(std::string_view line) {
       break;
     }
   }
-  if (std::ranges::all_of(parts.content, [](char c) { return is_delimiter(c) || c == '"'; }))
+  if (std::ranges::all_of(parts.content, [](char c) { return is_delimiter(c) || c == '"'; })) {
     parts.content = {};
+  }
   return parts;
 }
 
@@ -80,6 +84,20 @@ std::optional<std::string_view> find_setting(std::string_view comment, std::stri
   rest = trim(rest.substr(1));
   rest = rest.substr(0, rest.find_first_of(" \t;"));
   return rest.substr(0, rest.find_last_not_of(',') + 1);
+}
+
+std::string_view take_entry(std::string_view& entries) {
+  std::size_t end = 0;
+  // Python puts a blank after each comma, so one before a digit is a decimal comma.
+  const auto separates = [&] {
+    return entries[end] == ',' && !(end + 1 < entries.size() && is_digit(entries[end + 1]));
+  };
+  while (end < entries.size() && !separates()) {
+    end = entries[end] == '\'' ? after_quotes(entries, end) : step(entries, end);
+  }
+  const std::string_view entry = entries.substr(0, end);
+  entries.remove_prefix(std::min(end + 1, entries.size()));
+  return entry;
 }
 
 void Fields::split(std::string_view line, char separator) {

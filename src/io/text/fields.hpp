@@ -22,6 +22,9 @@ CommentedLine split_comment(std::string_view line);
 /// The word after `key=` or `key:`.
 std::optional<std::string_view> find_setting(std::string_view comment, std::string_view key);
 
+/// Removes the first entry of a Python dictionary or list, given without its brackets, and returns it.
+std::string_view take_entry(std::string_view& entries);
+
 /// The fields of one line, trimmed and unquoted, without the empty ones at the end. A separator inside double
 /// quotes or brackets does not count. The memory is reused from line to line.
 class Fields {

@@ -12,7 +12,8 @@
 
 namespace kasteleyn::io {
 
-LineReader::LineReader(SourcePtr source) : source_(std::move(source)), buffer_(std::size_t{1} << 16) {}
+LineReader::LineReader(SourcePtr source)
+    : source_(std::move(source)), buffer_((std::size_t{1} << 16) + padding) {}
 
 std::optional<std::string_view> LineReader::next() {
   if (start_ == complete_end_) refill();
@@ -50,8 +51,9 @@ void LineReader::refill() {
       throw LineError(line_ + 1,
                       fmt::format("the line is too long; the limit is {} MiB", max_line_bytes >> 20U));
     }
-    if (end_ == buffer_.size()) buffer_.resize(2 * end_);
-    const std::size_t count = source_->read(std::span(buffer_).subspan(end_));
+    if (end_ + padding == buffer_.size()) buffer_.resize((2 * end_) + padding);
+    const std::size_t count =
+        source_->read(std::span(buffer_).subspan(end_, buffer_.size() - padding - end_));
     if (count == 0) {
       if (end_ > 0) buffer_[end_++] = '\n';
       complete_end_ = end_;

@@ -14,13 +14,16 @@ namespace kasteleyn::io {
 /// The lines of a decoded stream, which may end in LF, CR LF or CR.
 class LineReader {
  public:
+  static constexpr std::size_t padding = 3;
+
   explicit LineReader(SourcePtr source);
 
   /// The next line as to_plain_text() gives it, valid until the next call.
   std::optional<std::string_view> next();
 
   /// The fast path: offers the raw lines that are at hand to `parse`, until it declines one. `parse` gets the
-  /// start of a line, which is sure to have a line end, and returns the place of that end, or null.
+  /// start of a line, which is sure to have a line end and `padding` bytes after it, and returns the place of
+  /// that end, or null.
   template <typename Parse>
   void take_while(Parse parse) {
     while (start_ != complete_end_) {

@@ -67,8 +67,8 @@ std::string declaration_for(const Model& model, const Terms& terms) {
   if (terms.lattice) return io::declaration_of(*terms.lattice);
   if (model::twist_of(model.boundary()).value_or(0) == 0) return "";
   throw InputError(
-      fmt::format("a file cannot hold this model's boundary {}; write the periodic model, and give "
-                  "the boundary when reading it",
+      fmt::format("a file cannot hold this model's boundary {}; "
+                  "write the periodic model, and give the boundary when reading it",
                   to_string(model.boundary())));
 }
 

@@ -1,9 +1,11 @@
 #include "model/embedding/adjacency.hpp"
 
+#include "base/memory.hpp"
+
 namespace kasteleyn::model {
 
 Adjacency::Adjacency(std::uint32_t node_count, std::span<const Edge> edges)
-    : starts_(std::size_t{node_count} + 2) {
+    : starts_(base::large_vector<std::uint32_t>(std::size_t{node_count} + 2)) {
   entries_.reset(2 * edges.size());
   // Counted two places late, so that filling moves each start to where it belongs.
   for (const auto [a, b] : edges) {

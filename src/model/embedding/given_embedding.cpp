@@ -42,8 +42,9 @@ Surface read_surface(const Terms& terms, const Embedding& embedding) {
             "the embedding lists term {} at spin {}, but it is no coupling of that spin", term, site));
       }
       darts.push_back((2 * bond) + (surface.bonds[bond].from == site ? 0 : 1));
-      if (listed[darts.back()])
+      if (listed[darts.back()]) {
         throw InputError(fmt::format("the embedding lists term {} twice at spin {}", term, site));
+      }
       listed[darts.back()] = true;
     }
     link_darts(darts, surface.rotation);
@@ -146,9 +147,8 @@ Graph embedded_graph(const Terms& terms, const Embedding& embedding) {
   const auto genus = std::ssize(roots) - ((terms.spin_count - std::ssize(surface.bonds) + faces) / 2);
   if (genus > 1) {
     throw UnsolvableError(
-        fmt::format("the embedding has genus {}, so it is not planar nor a torus; check that the bonds are "
-                    "listed in the same "
-                    "sense of rotation round every spin",
+        fmt::format("the embedding has genus {}, so it is not planar nor a torus; "
+                    "check that the bonds are listed in the same sense of rotation round every spin",
                     genus));
   }
   if (genus == 1) {

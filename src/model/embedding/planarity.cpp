@@ -51,7 +51,7 @@ class EdgeAddition {
   [[nodiscard]] bool is_planar() const { return is_planar_; }
 
   [[nodiscard]] Rotation rotation(std::span<const Edge> bonds) const {
-    Rotation rotation(2 * bonds.size());
+    Rotation rotation = base::large_vector<Dart>(2 * bonds.size());
     const int first_arc = gp_GetFirstEdge(graph_);
     for (Dart dart = 0; dart < rotation.size(); ++dart) {
       const int arc = first_arc + static_cast<int>(dart);
@@ -114,7 +114,7 @@ std::variant<Graph, Obstruction> embed_in_plane(const SimpleGraph& graph) {
     rotation = attempt.rotation(graph.bonds);
   }
   std::vector<Bond> bonds;
-  bonds.reserve(graph.bonds.size());
+  base::reserve_large(bonds, graph.bonds.size());
   for (const auto [a, b] : graph.bonds) bonds.push_back({.from = a, .to = b});
   const FaceId face_count = trace_faces(rotation, bonds);
   // Euler's formula holds for no other surface.

@@ -1,5 +1,7 @@
 #include "model/embedding/simple_graph.hpp"
 
+#include "base/memory.hpp"
+
 namespace kasteleyn::model {
 namespace {
 
@@ -22,12 +24,13 @@ constexpr SiteId unnumbered = ~SiteId{0};
 }  // namespace
 
 SimpleGraph::SimpleGraph(std::uint32_t node_count, std::span<const Edge> edges)
-    : site_of_node(node_count, unnumbered), bond_of_edge(edges.size()) {
+    : site_of_node(base::large_vector(node_count, unnumbered)),
+      bond_of_edge(base::large_vector<BondId>(edges.size())) {
   const Adjacency adjacency(node_count, edges);
   std::vector<std::uint32_t> node_of_site;
-  node_of_site.reserve(node_count);
-  std::vector<BondId> last_bond_to(node_count, no_bond);
-  bonds.reserve(edges.size());
+  base::reserve_large(node_of_site, node_count);
+  auto last_bond_to = base::large_vector(node_count, no_bond);
+  base::reserve_large(bonds, edges.size());
   const auto number = [&](std::uint32_t node) {
     if (site_of_node[node] == unnumbered) {
       site_of_node[node] = static_cast<SiteId>(node_of_site.size());

@@ -117,12 +117,14 @@ class Tiling {
 
   void mark_cycles() {
     for (std::int64_t x = 0; x < width_; ++x) {
-      for (const PlacedBond& step : topology_.x_walk)
+      for (const PlacedBond& step : topology_.x_walk) {
         bonds_[bond_at(step.bond, x + step.x, step.y)].cycles ^= twist_x;
+      }
     }
     for (std::int64_t y = 0; y < height_; ++y) {
-      for (const PlacedBond& step : topology_.y_walk)
+      for (const PlacedBond& step : topology_.y_walk) {
         bonds_[bond_at(step.bond, step.x, y + step.y)].cycles ^= twist_y;
+      }
     }
   }
 
@@ -143,8 +145,8 @@ void check_size(const Lattice& lattice) {
   }
   if (lattice.boundary == Boundary::planar) {
     throw InputError(
-        "the boundary 'planar' is for graphs given by their bonds; for a lattice choose 'open' or "
-        "'cylinder'");
+        "the boundary 'planar' is for graphs given by their bonds; "
+        "for a lattice choose 'open' or 'cylinder'");
   }
   const std::string what =
       fmt::format("a {} lattice of {} x {}", lattice.cell.name, lattice.width, lattice.height);

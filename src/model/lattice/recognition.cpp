@@ -1,8 +1,11 @@
 #include "model/lattice/recognition.hpp"
 
 #include <algorithm>
+#include <array>
 #include <set>
 #include <tuple>
+
+#include "base/memory.hpp"
 
 namespace kasteleyn::model {
 namespace {
@@ -34,15 +37,17 @@ class SlotFinder {
       : bonds_(cell.bonds),
         sites_(static_cast<std::uint32_t>(cell.sites.size())),
         width_(width),
-        height_(height) {}
+        height_(height),
+        has_axes_(sites_ == 1 && width > 2 && runs(0, 1, 0) && runs(1, 0, 1)) {}
 
   [[nodiscard]] Slot find(Edge edge) const {
-    const Site a = locate(edge.a);
-    const Site b = locate(edge.b);
-    Slot best;
-    improve(a, b, best);
-    if (best.index == no_bond || best.seams != 0) improve(b, a, best);
-    return best;
+    const SiteId low = std::min(edge.a, edge.b);
+    const SiteId high = std::max(edge.a, edge.b);
+    const bool down = high - low == width_;
+    if (has_axes_ && (down || (high - low == 1 && high % width_ != 0))) {
+      return {static_cast<std::uint32_t>((low * bonds_.size()) + (down ? 1 : 0)), 0};
+    }
+    return search(edge);
   }
 
  private:
@@ -52,6 +57,19 @@ class SlotFinder {
     std::int64_t x;
     std::int64_t y;
   };
+
+  [[nodiscard]] bool runs(std::size_t bond, int dx, int dy) const {
+    return bond < bonds_.size() && bonds_[bond].dx == dx && bonds_[bond].dy == dy;
+  }
+
+  [[nodiscard]] Slot search(Edge edge) const {
+    const Site a = locate(edge.a);
+    const Site b = locate(edge.b);
+    Slot best;
+    improve(a, b, best);
+    if (best.index == no_bond || best.seams != 0) improve(b, a, best);
+    return best;
+  }
 
   [[nodiscard]] Site locate(SiteId site) const {
     const std::uint32_t cell = sites_ == 1 ? site : site / sites_;
@@ -76,6 +94,7 @@ class SlotFinder {
   std::uint32_t sites_;
   std::uint32_t width_;
   std::uint32_t height_;
+  bool has_axes_;  ///< A cell is one site, whose first bonds run right and down. Those need no search.
 };
 
 std::uint32_t difference(Edge edge) {
@@ -85,13 +104,16 @@ std::uint32_t difference(Edge edge) {
 /// An edge for each difference between the numbers of neighbours; none if there are too many for a lattice.
 std::vector<Edge> typical_edges(std::span<const Edge> edges, const std::vector<SiteId>& site_of_node) {
   std::vector<Edge> typical;
-  std::vector<std::uint32_t> differences;
+  std::array<std::uint32_t, 64> recent{};  // A cache of the differences found.
   for (const Edge given : edges) {
     const Edge edge = renumbered(given, site_of_node);
-    if (std::ranges::find(differences, difference(edge)) != differences.end()) continue;
+    const std::uint32_t gap = difference(edge);
+    std::uint32_t& cached = recent[gap % recent.size()];
+    if (cached == gap) continue;
+    cached = gap;
+    if (std::ranges::find(typical, gap, difference) != typical.end()) continue;
     if (typical.size() == most_differences) return {};
     typical.push_back(edge);
-    differences.push_back(difference(edge));
   }
   return typical;
 }
@@ -132,15 +154,14 @@ std::optional<LatticeFit> fit_lattice(const Lattice& lattice, std::span<const Ed
                                       std::vector<SiteId> site_of_node) {
   LatticeFit fit;
   fit.lattice = lattice;
-  const std::size_t slot_count = fit.cell_count() * lattice.cell.bonds.size();
-  if (slot_count >= no_bond) return std::nullopt;
+  if (fit.slot_count() >= no_bond) return std::nullopt;
   const SlotFinder finder(lattice.cell, lattice.width, lattice.height);
-  std::vector<std::uint8_t> filled(slot_count);
-  fit.slot_of_edge.reserve(edges.size());
-  for (const Edge edge : edges) {
-    const Slot slot = finder.find(renumbered(edge, site_of_node));
+  auto filled = base::large_vector<std::uint8_t>(fit.slot_count());
+  fit.slot_of_edge = base::large_vector<std::uint32_t>(edges.size());
+  for (std::size_t edge = 0; edge < edges.size(); ++edge) {
+    const Slot slot = finder.find(renumbered(edges[edge], site_of_node));
     if (slot.index == no_bond) return std::nullopt;
-    fit.slot_of_edge.push_back(slot.index);
+    fit.slot_of_edge[edge] = slot.index;
     fit.seams |= slot.seams;
     filled[slot.index] = 1;
   }
@@ -161,8 +182,10 @@ std::optional<LatticeFit> recognise_lattice(std::uint32_t node_count, std::span<
   for (const auto& [cell, width, height] : shapes) {
     const SlotFinder finder(known_cells()[cell], width, height);
     if (std::ranges::any_of(probes, [&](Edge edge) { return finder.find(edge).index == no_bond; })) continue;
-    if (auto fit = fit_lattice({known_cells()[cell], width, height, Boundary::periodic}, edges, site_of_node))
+    if (auto fit =
+            fit_lattice({known_cells()[cell], width, height, Boundary::periodic}, edges, site_of_node)) {
       return fit;
+    }
   }
   return std::nullopt;
 }

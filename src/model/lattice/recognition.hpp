@@ -20,7 +20,8 @@ struct LatticeFit {
 
   [[nodiscard]] std::size_t cell_count() const { return std::size_t{lattice.width} * lattice.height; }
   [[nodiscard]] std::size_t site_count() const { return cell_count() * lattice.cell.sites.size(); }
-  [[nodiscard]] bool is_complete() const { return filled_slots == cell_count() * lattice.cell.bonds.size(); }
+  [[nodiscard]] std::size_t slot_count() const { return cell_count() * lattice.cell.bonds.size(); }
+  [[nodiscard]] bool is_complete() const { return filled_slots == slot_count(); }
 };
 
 inline Edge renumbered(Edge edge, const std::vector<SiteId>& site_of_node) {

@@ -28,8 +28,9 @@ std::vector<Neighbours> four_neighbours(std::uint32_t node_count, std::span<cons
   };
   const bool none_more =
       std::ranges::all_of(edges, [&](Edge edge) { return add(edge.a, edge.b) && add(edge.b, edge.a); });
-  if (!none_more || std::ranges::any_of(all, [](const Neighbours& nodes) { return holds(nodes, no_node); }))
+  if (!none_more || std::ranges::any_of(all, [](const Neighbours& nodes) { return holds(nodes, no_node); })) {
     return {};
+  }
   return all;
 }
 

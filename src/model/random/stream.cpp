@@ -114,8 +114,9 @@ class ChunkDrawer {
     if (far_count > 0) refine_far_tail(first_bond, std::span(deviates).first(count));
     const double mean = disorder_.mean * units_per_one;
     const double sigma = disorder_.sigma * units_per_one;
-    for (std::size_t k = 0; k < count; ++k)
+    for (std::size_t k = 0; k < count; ++k) {
       couplings[k] = static_cast<Coupling>(nearest(mean + (sigma * deviates[k])));
+    }
   }
 
   void draw_uniform(std::size_t first_bond, std::span<Coupling> couplings) {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "base/memory.hpp"
 #include "kasteleyn/error.hpp"
 #include "kasteleyn/model.hpp"
 #include "model/embedding/given_embedding.hpp"
@@ -36,7 +37,19 @@ Source source_of(Terms terms, const Reduction& reduction) {
   return source;
 }
 
-Couplings couplings_of(const Reduction& reduction, const Placement& placement) {
+/// For edges that each have a bond of their own, so that nothing adds up.
+Couplings rearranged(const Couplings& couplings, const Placement& placement) {
+  const auto rearrange = [&]<class Integer>(const std::vector<Integer>& values) -> Couplings {
+    auto on_bonds = base::large_vector<Integer>(placement.graph->bond_count());
+    for (std::size_t edge = 0; edge < values.size(); ++edge) {
+      on_bonds[placement.bond_of_edge[edge]] = values[edge];
+    }
+    return on_bonds;
+  };
+  return std::visit(rearrange, couplings);
+}
+
+Couplings summed_couplings(const Reduction& reduction, const Placement& placement) {
   CouplingSums sums(placement.graph->bond_count());
   const BondId* bond = placement.bond_of_edge.data();
   const auto add_all = [&](const auto& values) {
@@ -50,13 +63,13 @@ Couplings couplings_of(const Reduction& reduction, const Placement& placement) {
   return std::move(sums).release();
 }
 
-/// The bonds that were given, with repeats counted once.
+/// The bonds that hold the plain edges.
 std::size_t count_bonds(const Reduction& reduction, const Placement& placement) {
-  std::vector<std::uint8_t> given(placement.graph->bond_count());
+  auto given = base::large_vector<std::uint8_t>(placement.graph->bond_count());
   for (const BondId bond : std::span(placement.bond_of_edge).first(reduction.plain_edges().size())) {
     if (bond != no_bond) given[bond] = 1;
   }
-  return static_cast<std::size_t>(std::ranges::count(given, 1)) + reduction.merged_bond_count;
+  return static_cast<std::size_t>(std::ranges::count(given, 1));
 }
 
 void record_sites(const Reduction& reduction, Placement& placement, Source& source) {
@@ -66,8 +79,9 @@ void record_sites(const Reduction& reduction, Placement& placement, Source& sour
   source.site_of_spin = std::move(placement.site_of_node);
   source.site_of_spin.resize(source.given.spin_count);
   source.spin_of_site.assign(placement.graph->site_count(), no_spin);
-  for (std::uint32_t spin = 0; spin < source.given.spin_count; ++spin)
+  for (std::uint32_t spin = 0; spin < source.given.spin_count; ++spin) {
     source.spin_of_site[source.site_of_spin[spin]] = spin;
+  }
 }
 
 Boundary choose_boundary(const Placement& placement, const Terms& terms, std::optional<Boundary> asked) {
@@ -86,8 +100,8 @@ Boundary choose_boundary(const Placement& placement, const Terms& terms, std::op
   }
   if (twist_of(*asked).value_or(0) != 0) {
     throw InputError(
-        fmt::format("the boundary '{}' needs a lattice without fields that wraps round that way, which this "
-                    "model ({}) is not",
+        fmt::format("the boundary '{}' does not fit this model ({}); "
+                    "it needs a lattice without fields, with bonds that wrap round that way",
                     to_string(*asked), placement.geometry));
   }
   return own;
@@ -98,16 +112,20 @@ Model assemble(const Reduction& reduction, Placement placement, Source source,
   auto instance = std::make_shared<Instance>();
   instance->boundary = choose_boundary(placement, source.given, boundary);
   instance->graph = placement.graph;
-  instance->couplings = couplings_of(reduction, placement);
+  const std::size_t bond_count = count_bonds(reduction, placement);
+  instance->couplings = bond_count == reduction.edges.size()
+                            ? rearranged(reduction.plain_couplings, placement)
+                            : summed_couplings(reduction, placement);
   instance->convention = source.given.convention;
   instance->unit = reduction.unit;
   instance->lattice = placement.graph_lattice;
   if (instance->lattice && placement.graph->is_torus()) instance->lattice->boundary = instance->boundary;
   if (source.rounding_error && placement.graph->is_torus()) {
-    for (const BondId bond : placement.bond_of_edge)
+    for (const BondId bond : placement.bond_of_edge) {
       source.seams.push_back(bond == no_bond ? 0 : placement.graph->bond(bond).seams);
+    }
   }
-  source.bond_count = count_bonds(reduction, placement);
+  source.bond_count = bond_count + reduction.merged_bond_count;
   source.geometry = placement.geometry;
   source.lattice = placement.spin_lattice;
   record_sites(reduction, placement, source);
@@ -128,8 +146,9 @@ Model Model::from_terms(Terms terms, std::optional<Boundary> boundary) {
 }
 
 Model Model::from_embedding(Terms terms, const Embedding& embedding, std::optional<Boundary> boundary) {
-  if (terms.lattice)
+  if (terms.lattice) {
     throw InputError("a model cannot have both a declared lattice and an embedding; give one");
+  }
   const model::Reduction reduction(terms);
   model::Graph graph = model::embedded_graph(terms, embedding);
   model::Source source = model::source_of(std::move(terms), reduction);

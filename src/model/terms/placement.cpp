@@ -60,8 +60,9 @@ Placement on_planar_lattice(LatticeFit fit, std::span<const Edge> edges, std::ui
   const std::uint32_t width = fit.lattice.width;
   const std::uint32_t height = fit.lattice.height;
   std::vector<SiteId> site_of_node(spin_count);
-  for (SiteId node = 0; node < spin_count; ++node)
+  for (SiteId node = 0; node < spin_count; ++node) {
     site_of_node[node] = (node % width * height) + (node / width);
+  }
   Placement placement =
       on_lattice(fit_lattice({.width = height, .height = width}, edges, std::move(site_of_node)).value(),
                  boundary, spin_count);
@@ -91,8 +92,9 @@ Attempt in_plane(std::uint32_t node_count, std::span<const Edge> edges) {
 Attempt place_couplings(const Terms& terms, std::span<const Edge> edges, Twist twist) {
   const std::uint32_t spin_count = terms.spin_count;
   std::optional<LatticeFit> fit = recognise_lattice(spin_count, edges);
-  if (fit && twist == 0 && is_planar_lattice(*fit, spin_count))
+  if (fit && twist == 0 && is_planar_lattice(*fit, spin_count)) {
     return on_planar_lattice(std::move(*fit), edges, spin_count);
+  }
   if (fit && twist != 0 && !is_credible_torus(*fit) && fit->site_count() == spin_count &&
       (fit->seams & twist) == twist) {
     return on_lattice(std::move(*fit), Boundary::periodic, spin_count);
@@ -137,8 +139,9 @@ Attempt place(const Reduction& reduction, const Terms& terms, std::span<const Ed
     auto* placement = std::get_if<Placement>(&attempt);
     if (placement == nullptr) return attempt;
     if (placement->graph->is_torus()) {
-      if (placement->site_of_node.empty() && !placement->spin_lattice)
+      if (placement->site_of_node.empty() && !placement->spin_lattice) {
         placement->site_of_node = counting_up(terms.spin_count);
+      }
       hang_anchor(edges.back().a, *placement);
       return attempt;
     }
@@ -159,8 +162,9 @@ Attempt place(const Reduction& reduction, const Terms& terms, std::span<const Ed
 std::vector<std::uint32_t> effective_edges(const Reduction& reduction) {
   const SimpleGraph simple(reduction.node_count, reduction.edges);
   CouplingSums sums(simple.bonds.size());
-  for (std::size_t edge = 0; edge < reduction.edges.size(); ++edge)
+  for (std::size_t edge = 0; edge < reduction.edges.size(); ++edge) {
     sums.add(simple.bond_of_edge[edge], reduction.coupling(edge));
+  }
   const Couplings totals = std::move(sums).release();
   std::vector<std::uint32_t> effective;
   for (std::uint32_t edge = 0; edge < reduction.edges.size(); ++edge) {
@@ -180,9 +184,9 @@ std::string name_spins(const Obstruction& nodes, const Terms& terms) {
 [[noreturn]] void blame_fields(const Terms& terms, const Obstruction& nodes) {
   const char* cause = terms.pins.empty() ? "fields" : "pinned spins and any fields";
   throw UnsolvableError(fmt::format(
-      "the {} are the cause that this model cannot be solved exactly: with one extra spin joined to every "
-      "spin that {}, "
-      "the graph is not planar{}. They must all lie round one face of a planar graph, such as its rim{}",
+      "the {} are the cause: this model cannot be solved exactly here. "
+      "With one extra spin joined to every spin that {}, the graph is not planar{}. "
+      "Those spins must all lie round one face of a planar graph, such as its rim{}",
       cause, terms.pins.empty() ? "has a field" : "is pinned or has a field", name_spins(nodes, terms),
       terms.binary ? ". Binary variables give a field to every spin whose terms do not cancel" : ""));
 }
@@ -195,10 +199,9 @@ std::string name_spins(const Obstruction& nodes, const Terms& terms) {
     nodes = std::get<Obstruction>(std::move(bare));
   }
   throw UnsolvableError(
-      fmt::format("the graph is not planar nor a recognised torus{}, so it cannot be solved exactly here. A "
-                  "torus is recognised if "
-                  "it is a square, triangular, honeycomb or kagome lattice numbered row by row, or a "
-                  "complete square lattice",
+      fmt::format("the graph is not planar nor a recognised torus{}, so it cannot be solved exactly here. "
+                  "A torus is recognised if it has at least 9 sites, and is a complete square lattice, "
+                  "or a square, triangular, honeycomb or kagome lattice numbered row by row",
                   name_spins(nodes, terms)));
 }
 

@@ -25,8 +25,9 @@ void validate(const Terms& terms) {
     throw InputError("binary variables do not go with the maxcut convention; choose ising or dimod");
   }
   for (const auto& [spin, value] : terms.pins) {
-    if (spin >= count)
+    if (spin >= count) {
       throw InputError(fmt::format("a pin is on spin {}, but the spins are 0 to {}", spin, count - 1));
+    }
     if (value != 1 && value != -1) {
       throw InputError(
           fmt::format("spin {} is pinned to {}; a pin must be 1 or -1", label_of(terms, spin), int{value}));
@@ -38,8 +39,9 @@ void validate(const Terms& terms) {
 std::vector<std::int8_t> pinned_values(const Terms& terms) {
   std::vector<std::int8_t> values(terms.spin_count);
   for (const auto& [spin, value] : terms.pins) {
-    if (values[spin] == -value)
+    if (values[spin] == -value) {
       throw InputError(fmt::format("spin {} is pinned to both 1 and -1", label_of(terms, spin)));
+    }
     values[spin] = value;
   }
   return values;
@@ -52,7 +54,7 @@ std::vector<Int128> split_off_fields(const Terms& terms, std::vector<Integer>& i
                                      Reduction& reduction) {
   std::vector<Int128> fields;
   const int sign = ising_sign(terms.convention);
-  reduction.edges.reserve(terms.terms.size());
+  base::reserve_large(reduction.edges, terms.terms.size());
   for (std::size_t k = 0; k < terms.terms.size(); ++k) {
     const Terms::Term& term = terms.terms[k];
     if (const std::uint32_t spin = std::max(term.i, term.j); spin >= terms.spin_count) {
@@ -63,7 +65,8 @@ std::vector<Int128> split_off_fields(const Terms& terms, std::vector<Integer>& i
     const bool field = is_field(terms, term);
     if (!field) {
       integers[reduction.edges.size()] = value;
-      reduction.edges.push_back({term.i, term.j});
+      const Edge edge{term.i, term.j};
+      reduction.edges.push_back(edge);
     }
     if (value == 0 || !(field || terms.binary)) continue;
     fields.resize(terms.spin_count);

@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "base/arithmetic.hpp"
+#include "base/memory.hpp"
 #include "kasteleyn/error.hpp"
 
 namespace kasteleyn::model {
@@ -60,6 +61,30 @@ Int128 in_units(const Number& number, const Number& unit) {
   return Int128{mantissa} * (static_cast<std::int64_t>(base::powers_of_five[fives]) << twos);
 }
 
+/// The usual case in a single pass: decimal numbers that are 32-bit multiples of the unit of the first few.
+std::optional<Scaled> scale_short_decimals(TermList terms) {
+  constexpr std::size_t sample = 1024;
+  constexpr std::uint64_t most_places = 9;
+  const TermList first = terms.first(std::min(sample, terms.size()));
+  const std::optional<Number> unit = common_unit(first);
+  if (!unit || unit->twos != unit->fives) return std::nullopt;
+  auto integers = base::large_vector<std::int32_t>(terms.size());
+  for (std::size_t k = 0; k < terms.size(); ++k) {
+    const Number& number = terms[k].value;
+    if (number.mantissa == 0) continue;
+    const auto places = static_cast<std::uint64_t>(std::int64_t{number.twos} - unit->twos);
+    const auto mantissa = static_cast<std::int32_t>(number.mantissa);
+    if (places > most_places || number.twos != number.fives || mantissa != number.mantissa ||
+        number.is_rounded)
+      return std::nullopt;
+    const std::int64_t integer =
+        mantissa * (static_cast<std::int64_t>(base::powers_of_five[places]) << places);
+    if (std::abs(integer) > std::numeric_limits<std::int32_t>::max()) return std::nullopt;
+    integers[k] = static_cast<std::int32_t>(integer);
+  }
+  return Scaled{std::move(integers), *unit, std::nullopt};
+}
+
 std::optional<Scaled> scale_exactly(TermList terms, Int128 limit) {
   const std::optional<Number> unit = common_unit(terms);
   if (!unit) return std::nullopt;
@@ -102,6 +127,7 @@ Scaled scale_by_rounding(TermList terms) {
 }  // namespace
 
 Scaled to_common_unit(std::span<const Terms::Term> terms, Int128 limit) {
+  if (auto scaled = scale_short_decimals(terms)) return std::move(*scaled);
   if (auto scaled = scale_exactly(terms, limit)) return std::move(*scaled);
   // Factors of 2 and 5 inside the mantissas may hide a larger unit.
   std::vector<Terms::Term> reduced(terms.begin(), terms.end());

@@ -19,7 +19,6 @@ struct Scaled {
 };
 
 /// Exact if any unit 2^a 5^b keeps the sum of the magnitudes below `limit`, which is at least 2^119.
-
 Scaled to_common_unit(std::span<const Terms::Term> terms, Int128 limit);
 
 }  // namespace kasteleyn::model

@@ -26,25 +26,34 @@ std::vector<SiteId> label_numbers(const Terms& terms) {
     const std::string& label = terms.labels[spin];
     SiteId& number = numbers[spin];
     const auto [end, error] = std::from_chars(label.data(), label.data() + label.size(), number);
-    if (error != std::errc{} || end != label.data() + label.size() || number >= limit || used[number])
+    if (error != std::errc{} || end != label.data() + label.size() || number >= limit || used[number]) {
       return {};
+    }
     used[number] = true;
   }
   return numbers;
 }
 
+/// Whether a fit is a credible torus, with fewer bonds than the best so far. A lattice whose numbers are off
+/// by one can fit into a denser one, which has other seams.
+bool improves(const std::optional<LatticeFit>& fit, const std::optional<LatticeFit>& best) {
+  if (!fit || !is_credible_torus(*fit)) return false;
+  return !best || !is_credible_torus(*best) || fit->slot_count() < best->slot_count();
+}
+
 /// Covers labels in any order, and spins that are missing because they have no bond.
 std::optional<LatticeFit> fit_by_labels(const Terms& terms, std::span<const Edge> edges) {
   const std::vector<SiteId> numbers = label_numbers(terms);
-  if (numbers.empty()) return std::nullopt;
+  std::optional<LatticeFit> best;
   for (const SiteId first : {1U, 0U}) {
-    if (std::ranges::min(numbers) < first) continue;
+    const bool is_order_of_spins = terms.labels.empty() && terms.first_label == first;
+    if (numbers.empty() || is_order_of_spins || std::ranges::min(numbers) < first) continue;
     std::vector<SiteId> sites = numbers;
     for (SiteId& site : sites) site -= first;
     auto fit = recognise_lattice(terms.spin_count, edges, sites);
-    if (fit && is_credible_torus(*fit)) return fit;
+    if (improves(fit, best)) best = std::move(fit);
   }
-  return std::nullopt;
+  return best;
 }
 
 }  // namespace
@@ -57,13 +66,29 @@ bool is_credible_torus(const LatticeFit& fit) {
 std::optional<LatticeFit> find_torus(const Terms& terms, std::span<const Edge> edges,
                                      std::optional<LatticeFit> in_order) {
   if (in_order && !is_credible_torus(*in_order)) in_order.reset();
-  // Labels that number the sites say where x and y run, so they come before the order of the spins.
-  std::optional<LatticeFit> best;
-  if (!in_order || !terms.labels.empty()) best = fit_by_labels(terms, edges);
-  if (!best) best = std::move(in_order);
+  if (in_order && in_order->is_complete() && terms.labels.empty()) return in_order;
+  std::optional<LatticeFit> best = std::move(in_order);
+  // Labels that are given say where x and y run, so they come before the order of the spins.
+  auto by_labels = fit_by_labels(terms, edges);
+  if (by_labels && (!terms.labels.empty() || improves(by_labels, best))) best = std::move(by_labels);
   if (best && best->is_complete()) return best;
   auto shuffled = recognise_shuffled_torus(terms.spin_count, edges);
   return shuffled ? std::move(shuffled) : std::move(best);
+}
+
+bool is_torus_counted_from_zero(std::uint32_t site_count, std::span<const Terms::Term> terms) {
+  std::vector<Edge> edges;
+  for (const auto& [i, j, value] : terms) {
+    if (i != j) edges.push_back({i, j});
+  }
+  const std::optional<LatticeFit> from_zero = recognise_lattice(site_count, edges);
+  if (!improves(from_zero, std::nullopt) || from_zero->site_count() != site_count) return false;
+  if (!is_surely_not_planar(*from_zero, edges) &&
+      std::holds_alternative<Graph>(embed_in_plane(SimpleGraph(site_count, edges)))) {
+    return false;
+  }
+  for (Edge& edge : edges) edge = {edge.a - 1, edge.b - 1};
+  return improves(from_zero, recognise_lattice(site_count, edges));
 }
 
 bool is_surely_not_planar(const LatticeFit& fit, std::span<const Edge> edges) {

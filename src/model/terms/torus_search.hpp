@@ -16,6 +16,10 @@ bool is_credible_torus(const LatticeFit& fit);
 std::optional<LatticeFit> find_torus(const Terms& terms, std::span<const Edge> edges,
                                      std::optional<LatticeFit> in_order);
 
+/// Whether terms on the spins 1 to `site_count` - 1 are a torus whose site 0 is vacant, rather than any torus
+/// counted from 1 whose last site is vacant, or a planar graph.
+bool is_torus_counted_from_zero(std::uint32_t site_count, std::span<const Terms::Term> terms);
+
 /// A quick proof that the edges of a fit are not planar. False says nothing.
 bool is_surely_not_planar(const LatticeFit& fit, std::span<const Edge> edges);
 
