@@ -25,7 +25,8 @@ struct Excitation {
 /// The model's boundary holds throughout. Under Boundary::extended a change or an excitation may move the
 /// state to another of the four boundary conditions. Under a fixed one it stays there, and each solve is a
 /// search with a proof, as in kasteleyn::solve. A bond is named by its spins, in either order; InputError is
-/// thrown if no bond joins them, or more than one. A call that throws changes nothing.
+/// thrown if no bond joins them, or more than one. A call that throws changes nothing, except that
+/// after std::bad_alloc the solver must be discarded.
 class IncrementalSolver {
  public:
   explicit IncrementalSolver(const Model& model);

@@ -4,7 +4,8 @@
 #include <utility>
 
 #include "kasteleyn/error.hpp"
-#include "solve/periodic/difference.hpp"
+#include "solve/cycles.hpp"
+#include "solve/difference.hpp"
 #include "solve/periodic/fixed_boundary.hpp"
 
 namespace kasteleyn::solving {
@@ -26,10 +27,7 @@ void isolate_wall(const model::Instance& instance, Wall& wall) {
     };
     if (!mend(wall.antiperiodic, wall.periodic)) mend(wall.periodic, wall.antiperiodic);
   }
-  wall.bonds.clear();
-  for (model::BondId bond = 0; bond < bonds.size(); ++bond) {
-    if (bonds[bond]) wall.bonds.push_back(bond);
-  }
+  wall.bonds = members_of(bonds);
 }
 
 }  // namespace

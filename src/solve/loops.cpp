@@ -6,6 +6,8 @@
 #include <limits>
 
 #include "kasteleyn/error.hpp"
+#include "solve/cycles.hpp"
+#include "solve/difference.hpp"
 #include "solve/incidence.hpp"
 
 namespace kasteleyn::solving {
@@ -16,39 +18,6 @@ using model::FaceId;
 using model::SiteId;
 
 constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
-
-/// Splits a set of bonds that has an even number round every face: walks along them, and cuts off a cycle
-/// whenever the walk meets itself.
-std::vector<DualLoop> split_into_cycles(const model::Graph& graph, model::BondSet unused) {
-  const Incidence faces = Incidence::of_faces(graph, unused);
-  std::vector<std::uint32_t> tried(graph.face_count());
-  std::vector<std::uint32_t> steps_to(graph.face_count(), none);
-  std::vector<Incidence::Step> walk;
-  std::vector<DualLoop> loops;
-  for (FaceId start = 0; start < graph.face_count(); ++start) {
-    steps_to[start] = 0;
-    for (FaceId face = start; tried[face] < faces.at(face).size();) {
-      const Incidence::Step step = faces.at(face)[tried[face]++];
-      if (!unused[step.bond]) continue;
-      unused[step.bond] = 0;
-      walk.push_back(step);
-      face = step.next;
-      if (steps_to[face] == none) {
-        steps_to[face] = static_cast<std::uint32_t>(walk.size());
-        continue;
-      }
-      const std::uint32_t kept = steps_to[face];
-      DualLoop& loop = loops.emplace_back();
-      for (const Incidence::Step& cut : std::span(walk).subspan(kept)) {
-        loop.bonds.push_back(cut.bond);
-        steps_to[cut.next] = none;
-      }
-      walk.resize(kept);
-      steps_to[face] = kept;
-    }
-  }
-  return loops;
-}
 
 /// The two faces at which a cylinder's seam ends; none on other planar graphs.
 std::vector<FaceId> rims_of(const model::Graph& graph) {
@@ -109,15 +78,10 @@ void set_cylinder_windings(const model::Graph& graph, std::vector<DualLoop>& loo
   }
 }
 
-/// A loop that crosses the closed path along x an odd number of times goes round in y, and the reverse.
-void set_torus_windings(const model::Graph& graph, std::vector<DualLoop>& loops) {
-  for (DualLoop& loop : loops) {
-    for (const BondId id : loop.bonds) {
-      const model::Twist cycles = graph.bond(id).cycles;
-      if (cycles & model::twist_x) loop.winding ^= model::twist_y;
-      if (cycles & model::twist_y) loop.winding ^= model::twist_x;
-    }
-  }
+/// A wall that changes the twist along x goes round in y, and the reverse.
+model::Twist winding_of(const Cycle& cycle) {
+  return ((cycle.change & model::twist_x) != 0 ? model::twist_y : 0) |
+         ((cycle.change & model::twist_y) != 0 ? model::twist_x : 0);
 }
 
 /// The twists that the initial state may have, `preferred` first.
@@ -146,22 +110,18 @@ int bond_alignment(const model::Bond& bond, const State& state) {
 
 std::vector<DualLoop> loops_between(const model::Graph& graph, const model::Couplings& couplings,
                                     const State& from, const State& to) {
-  model::BondSet reversed(graph.bond_count());
-  for (BondId id = 0; id < graph.bond_count(); ++id) {
-    const model::Bond bond = graph.bond(id);
-    reversed[id] = bond_alignment(bond, from) != bond_alignment(bond, to);
-  }
-  std::vector<DualLoop> loops = split_into_cycles(graph, std::move(reversed));
-  for (DualLoop& loop : loops) {
+  const model::BondSet reversed = bonds_between(graph, from, to);
+  const Incidence faces = Incidence::of_faces(graph, reversed);
+  std::vector<DualLoop> loops;
+  for (Cycle& cycle : CycleSplitter(graph, faces).split(members_of(reversed))) {
+    DualLoop& loop = loops.emplace_back();
+    loop.winding = winding_of(cycle);
+    loop.bonds = std::move(cycle.bonds);
     for (const BondId id : loop.bonds) {
       loop.energy += 2 * model::coupling_at(couplings, id) * bond_alignment(graph.bond(id), from);
     }
   }
-  if (graph.is_torus()) {
-    set_torus_windings(graph, loops);
-  } else {
-    set_cylinder_windings(graph, loops);
-  }
+  if (!graph.is_torus()) set_cylinder_windings(graph, loops);
   std::ranges::stable_sort(loops, {}, &DualLoop::energy);
   return loops;
 }

@@ -20,6 +20,9 @@ State best_state(const model::Instance& instance, const Incumbents& incumbents, 
   const Solution& best = incumbents.best(twist);
   State state;
   assign_spins(*instance.graph, instance.couplings, best.broken, state);
+  if (state.energy != (2 * best.cost) - incumbents.total_strength()) {
+    throw std::logic_error("the spins miss the cost that the search found");
+  }
   state.lower_bound = state.energy - (2 * (best.cost - incumbents.lower_bound(twist)));
   if (state.twist != twist) throw std::logic_error("a search left its boundary condition");
   return state;

@@ -34,14 +34,13 @@ Int128 cost_step(const Torus& torus, std::span<const Int128> strengths) {
 
 Incumbents::Incumbents(const Torus& torus, const Relaxation& relaxation)
     : torus_(torus), strengths_(torus.graph.bond_count()) {
-  Int128 total = 0;
   std::size_t present = 0;
   for (model::BondId bond = 0; bond < strengths_.size(); ++bond) {
     strengths_[bond] = base::magnitude(relaxation.coupling(bond));
-    total += strengths_[bond];
+    total_strength_ += strengths_[bond];
     present += strengths_[bond] != 0 ? 1 : 0;
   }
-  if (present > 0) mean_strength_ = total / present;
+  if (present > 0) mean_strength_ = total_strength_ / present;
   step_ = cost_step(torus, strengths_);
 }
 

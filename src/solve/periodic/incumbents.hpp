@@ -41,6 +41,7 @@ class Incumbents {
     return state.broken[bond] ? -strengths_[bond] : strengths_[bond];
   }
   [[nodiscard]] Int128 weight(const Solution& state, std::span<const model::BondId> bonds) const;
+  [[nodiscard]] Int128 total_strength() const { return total_strength_; }
   [[nodiscard]] Int128 mean_strength() const { return mean_strength_; }
 
   /// Keeps the state that differs from `state` in `bonds` if it is the best of its twist, and says so.
@@ -51,8 +52,9 @@ class Incumbents {
  private:
   const Torus& torus_;
   std::vector<Int128> strengths_;  ///< |J|
-  Int128 mean_strength_ = 0;       ///< Of those that are not 0.
-  Int128 step_ = 1;                ///< Costs under one twist differ by multiples of this.
+  Int128 total_strength_ = 0;
+  Int128 mean_strength_ = 0;  ///< Of those that are not 0.
+  Int128 step_ = 1;           ///< Costs under one twist differ by multiples of this.
   std::array<Solution, twist_count> best_;
   std::array<Int128, twist_count> bounds_{};
 };

@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "solve/periodic/cycles.hpp"
+#include "solve/cycles.hpp"
 #include "solve/periodic/incumbents.hpp"
 #include "solve/periodic/loop_finder.hpp"
 #include "solve/periodic/torus.hpp"
@@ -31,7 +31,7 @@ struct SearchContext {
         fixed(geometry.graph.bond_count()),
         incumbents(geometry, solved),
         loops(geometry),
-        splitter(geometry) {
+        splitter(geometry.graph, geometry.faces) {
     root.assign(solved);
     for (model::BondId bond = 0; bond < fixed.size(); ++bond) fixed[bond] = solved.is_fixed(bond) ? 1 : 0;
   }

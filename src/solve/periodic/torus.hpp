@@ -3,11 +3,10 @@
 #include <vector>
 
 #include "model/graph.hpp"
+#include "solve/cycles.hpp"
 #include "solve/incidence.hpp"
 
 namespace kasteleyn::solving {
-
-constexpr model::Twist twist_count = 4;
 
 /// A graph on the torus, laid out for walking.
 struct Torus {

@@ -8,6 +8,7 @@
 #include "solve/periodic/packing.hpp"
 #include "solve/periodic/rigidity_search.hpp"
 #include "solve/periodic/windowing.hpp"
+#include "tjoin/incremental.hpp"
 
 namespace kasteleyn::solving {
 namespace {
@@ -18,10 +19,12 @@ constexpr std::uint64_t steps_before_cover = 2048;
 /// Most steps by rigidity are local, so this many take about as long as one on the cover.
 constexpr std::uint64_t steps_per_turn = 16;
 
-bool cover_fits(const model::Graph& graph) {
+/// In the engine's integers, and in memory.
+bool cover_fits(const SearchContext& context) {
+  if (twist_count * context.incumbents.total_strength() >= tjoin::Incremental::wide_capacity) return false;
   constexpr std::uint64_t always = 1U << 18;
   constexpr std::uint64_t never = 1U << 29;
-  const std::uint64_t bonds = std::uint64_t{twist_count} * graph.bond_count();
+  const std::uint64_t bonds = std::uint64_t{twist_count} * context.torus.graph.bond_count();
   return bonds < always || (bonds < never && bonds * search_bytes_per_bond < base::available_memory());
 }
 
@@ -98,7 +101,7 @@ class Schedule {
 
   /// Null if the cover would be of no use.
   std::unique_ptr<CoverSearch> start_cover() {
-    if (!goes_on() || !cover_fits(context_.torus.graph)) return nullptr;
+    if (!goes_on() || !cover_fits(context_)) return nullptr;
     auto cover = std::make_unique<CoverSearch>(context_, twist_);
     return cover->is_tight() || strategy_.proof == Strategy::Proof::cover ? std::move(cover) : nullptr;
   }

@@ -134,6 +134,23 @@ TEST(FixedBoundary, AgreesWithTheTransferMatrixOnWiderTori) {
   }
 }
 
+TEST(FixedBoundary, AgreesWithTheTransferMatrixOnTheLargestCouplings) {
+  for (unsigned trial = 0; trial < support::trials(40) && !HasFailure(); ++trial) {
+    SCOPED_TRACE(trial);
+    model::Instance instance =
+        sample_of("square", 4, 5, Boundary::periodic, trial % 4 < 2 ? "pm:0.1" : "pm", trial).instance();
+    const model::BondId bonds = instance.graph->bond_count();
+    // Four copies of the lattice just fit the engine's integers at half the limit.
+    const Int128 largest = ((model::max_total_coupling >> (trial % 2)) - 1) / bonds;
+    std::vector<Int128> couplings(bonds);
+    for (model::BondId id = 0; id < bonds; ++id) {
+      couplings[id] = model::coupling_at(instance.couplings, id) * (largest - id);
+    }
+    instance.couplings = couplings;
+    expect_optimal(instance, strategies);
+  }
+}
+
 TEST(FixedBoundary, TheProofFindsWhatTheHeuristicDoesOnLargerTori) {
   for (unsigned trial = 0; trial < support::trials(24); ++trial) {
     const Model model = sample_of(support::lattice_names[trial % 4], 14, 13, Boundary::periodic,

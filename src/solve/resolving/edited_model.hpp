@@ -20,6 +20,7 @@ class EditedModel {
 
   [[nodiscard]] const model::Instance& instance() const { return instance_; }
   [[nodiscard]] Relaxation& relaxation() { return relaxation_; }
+  [[nodiscard]] Int128 total_strength() const { return total_strength_; }
 
   /// Throws InputError unless exactly one bond joins two spins that are not pinned.
   [[nodiscard]] model::BondId find_bond(SpinPair spins) const;

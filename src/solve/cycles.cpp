@@ -1,10 +1,18 @@
-#include "solve/periodic/cycles.hpp"
+#include "solve/cycles.hpp"
 
 #include <algorithm>
 #include <cstring>
 #include <stdexcept>
 
 namespace kasteleyn::solving {
+
+std::vector<model::BondId> members_of(const model::BondSet& set) {
+  std::vector<model::BondId> bonds;
+  for (model::BondId bond = 0; bond < set.size(); ++bond) {
+    if (set[bond]) bonds.push_back(bond);
+  }
+  return bonds;
+}
 
 std::vector<model::BondId> difference(const model::BondSet& a, const model::BondSet& b) {
   constexpr std::size_t block = 32;
@@ -19,14 +27,22 @@ std::vector<model::BondId> difference(const model::BondSet& a, const model::Bond
   return bonds;
 }
 
-CycleSplitter::CycleSplitter(const Torus& torus)
-    : torus_(torus), pending_(torus.graph.bond_count()), depth_(torus.graph.face_count(), off_path) {}
+CycleSplitter::CycleSplitter(const model::Graph& graph, const Incidence& faces)
+    : graph_(graph),
+      faces_(faces),
+      pending_(graph.bond_count()),
+      depth_(graph.face_count(), off_path),
+      tried_(graph.face_count()) {}
 
 std::vector<Cycle> CycleSplitter::split(const std::vector<model::BondId>& bonds) {
   for (const model::BondId bond : bonds) pending_[bond] = 1;
   std::vector<Cycle> cycles;
   for (const model::BondId bond : bonds) {
-    if (pending_[bond]) walk_from(torus_.graph.bond(bond).left, cycles);
+    if (pending_[bond]) walk_from(graph_.bond(bond).left, cycles);
+  }
+  for (const model::BondId id : bonds) {
+    const model::Bond bond = graph_.bond(id);
+    tried_[bond.left] = tried_[bond.right] = 0;
   }
   return cycles;
 }
@@ -35,22 +51,21 @@ std::vector<Cycle> CycleSplitter::split(const std::vector<model::BondId>& bonds)
 void CycleSplitter::walk_from(model::FaceId start, std::vector<Cycle>& cycles) {
   std::vector<Incidence::Step> path;
   depth_[start] = 0;
-  for (model::FaceId face = start;;) {
-    const auto steps = torus_.faces.at(face);
-    const auto step = std::ranges::find_if(steps, [&](Incidence::Step s) { return pending_[s.bond] != 0; });
-    if (step == steps.end()) break;
-    pending_[step->bond] = 0;
-    face = step->next;
+  for (model::FaceId face = start; tried_[face] < faces_.at(face).size();) {
+    const Incidence::Step step = faces_.at(face)[tried_[face]++];
+    if (!pending_[step.bond]) continue;
+    pending_[step.bond] = 0;
+    face = step.next;
     if (depth_[face] == off_path) {
-      path.push_back(*step);
+      path.push_back(step);
       depth_[face] = static_cast<std::uint32_t>(path.size());
       continue;
     }
-    Cycle cycle{{step->bond}, torus_.cycles[step->bond]};
+    Cycle cycle{{step.bond}, graph_.bond(step.bond).cycles};
     for (; path.size() > depth_[face]; path.pop_back()) {
       depth_[path.back().next] = off_path;
       cycle.bonds.push_back(path.back().bond);
-      cycle.change ^= torus_.cycles[path.back().bond];
+      cycle.change ^= graph_.bond(path.back().bond).cycles;
     }
     cycles.push_back(std::move(cycle));
   }

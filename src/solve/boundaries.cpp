@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include "kasteleyn/error.hpp"
+#include "solve/comparison.hpp"
 #include "solve/domain_wall.hpp"
 #include "solve/ground_state.hpp"
 #include "solve/loops.hpp"
-#include "solve/periodic/comparison.hpp"
 #include "solve/periodic/fixed_boundary.hpp"
 
 namespace kasteleyn {

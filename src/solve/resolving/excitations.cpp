@@ -5,16 +5,17 @@
 #include <algorithm>
 #include <array>
 #include <optional>
+#include <stdexcept>
 #include <utility>
 
 #include "base/memory.hpp"
 #include "kasteleyn/error.hpp"
+#include "solve/comparison.hpp"
+#include "solve/difference.hpp"
 #include "solve/ground_state.hpp"
 #include "solve/loops.hpp"
-#include "solve/periodic/comparison.hpp"
-#include "solve/periodic/difference.hpp"
-#include "solve/periodic/edited_model.hpp"
 #include "solve/periodic/fixed_boundary.hpp"
+#include "solve/resolving/edited_model.hpp"
 
 namespace kasteleyn {
 
@@ -83,7 +84,8 @@ class IncrementalSolver::Session {
     }
     State state;
     assign_spins(*instance.graph, instance.couplings, relaxation.broken(), state);
-    state.lower_bound = state.energy;
+    state.lower_bound = (2 * relaxation.cost()) - edited.total_strength();
+    if (!state.is_optimal()) throw std::logic_error("the spins miss the dual bound of a re-solve");
     return state;
   }
 

@@ -1,12 +1,12 @@
-#include "solve/periodic/difference.hpp"
+#include "solve/difference.hpp"
 
 #include <array>
 #include <ranges>
 #include <vector>
 
 #include "model/instance.hpp"
+#include "solve/cycles.hpp"
 #include "solve/incidence.hpp"
-#include "solve/periodic/torus.hpp"
 
 namespace kasteleyn::solving {
 namespace {

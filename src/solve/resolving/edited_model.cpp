@@ -1,4 +1,4 @@
-#include "solve/periodic/edited_model.hpp"
+#include "solve/resolving/edited_model.hpp"
 
 #include <fmt/core.h>
 

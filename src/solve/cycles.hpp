@@ -3,15 +3,21 @@
 #include <cstdint>
 #include <vector>
 
-#include "solve/periodic/torus.hpp"
+#include "model/graph.hpp"
+#include "solve/incidence.hpp"
 
 namespace kasteleyn::solving {
 
+constexpr model::Twist twist_count = 4;
+
 /// A closed line between faces: changing the state of its bonds turns a state into another.
 struct Cycle {
-  std::vector<model::BondId> bonds;
-  model::Twist change = 0;  ///< Of the twist: 0 for a droplet, and otherwise the cycle is a wall.
+  std::vector<model::BondId> bonds;  ///< In the order in which it crosses them.
+  model::Twist change = 0;           ///< Of the twist: 0 for a droplet, and otherwise the cycle is a wall.
 };
+
+/// In ascending order.
+std::vector<model::BondId> members_of(const model::BondSet& set);
 
 /// The bonds that are in just one of two sets, in ascending order.
 std::vector<model::BondId> difference(const model::BondSet& a, const model::BondSet& b);
@@ -19,7 +25,8 @@ std::vector<model::BondId> difference(const model::BondSet& a, const model::Bond
 /// Splits the difference of two states into simple cycles, in time proportional to its size.
 class CycleSplitter {
  public:
-  explicit CycleSplitter(const Torus& torus);
+  /// `faces` must hold every bond that will be split.
+  CycleSplitter(const model::Graph& graph, const Incidence& faces);
 
   std::vector<Cycle> split(const std::vector<model::BondId>& bonds);
 
@@ -28,9 +35,11 @@ class CycleSplitter {
 
   void walk_from(model::FaceId start, std::vector<Cycle>& cycles);
 
-  const Torus& torus_;
+  const model::Graph& graph_;
+  const Incidence& faces_;
   model::BondSet pending_;            ///< Empty between calls.
   std::vector<std::uint32_t> depth_;  ///< Of each face on the path being walked.
+  std::vector<std::uint32_t> tried_;  ///< How many steps from each face are used up; 0 between calls.
 };
 
 }  // namespace kasteleyn::solving
