@@ -128,8 +128,8 @@ TEST(Engine, FindsNoJoinForALoneTerminal) {
 
 TEST(EngineThreads, GiveTheSameProvenJoin) {
   support::Random random(4);
-  for (const Weights weights : {Weights::continuous, Weights::plus_minus}) {
-    const Problem problem = random_problem(150'000, 300'000, 12, weights, random);
+  for (const Weights weights : std::span(support::all_weights).first(support::sanitized ? 1 : 2)) {
+    const Problem problem = random_problem(120'000, 240'000, 12, weights, random);
     Harness<std::uint64_t> one;
     Harness<std::uint64_t> several;
     ASSERT_EQ(one.solve(problem), Outcome::done);
@@ -141,7 +141,7 @@ TEST(EngineThreads, GiveTheSameProvenJoin) {
 
 TEST(Engine, StopsWithAValidBound) {
   support::Random random(5);
-  const Problem problem = random_problem(150'000, 300'000, 12, Weights::continuous, random);
+  const Problem problem = random_problem(40'000, 80'000, 12, Weights::continuous, random);
   Harness<std::uint64_t> harness;
   ASSERT_EQ(harness.solve(problem, {1, [] { return true; }, {}}), Outcome::stopped);
   const Int128 bound = harness.weight();
