@@ -56,7 +56,7 @@ struct Machine {
 constexpr std::uint64_t proof_bytes_per_node = 32;
 
 template <class... Graphs>
-using AnyMachine = std::variant<std::monostate, Machine<Graphs>...>;
+using AnyMachine = std::variant<Machine<Graphs>...>;
 
 }  // namespace
 
@@ -73,17 +73,23 @@ struct ExtendedSolver::Workspace {
              tjoin::StoredGraph<std::uint32_t>, tjoin::StoredGraph<std::uint64_t>,
              tjoin::StoredGraph<Length128>>
       machines;
-  model::BondSet broken;  ///< Marks the terminals during a solve.
+  std::uint64_t nodes_held = 0;  ///< By the machine.
+  model::BondSet broken;         ///< Marks the terminals during a solve.
   Length128 dual_total = 0;
 
   /// Only the machine in use keeps its memory.
   template <class Graph>
   Machine<Graph>& machine(std::uint64_t nodes, bool certify) {
-    if (auto* const current = std::get_if<Machine<Graph>>(&machines)) return *current;
-    Machine<Graph>& fresh = machines.emplace<Machine<Graph>>();
-    base::require_memory(nodes * (Machine<Graph>::bytes_per_node + (certify ? proof_bytes_per_node : 0)),
-                         "solving this model");
-    return fresh;
+    if (!std::holds_alternative<Machine<Graph>>(machines)) {
+      machines.emplace<Machine<Graph>>();
+      nodes_held = 0;
+    }
+    const std::uint64_t new_nodes = nodes - std::min(nodes, nodes_held);
+    base::require_memory(
+        (new_nodes * Machine<Graph>::bytes_per_node) + (certify ? nodes * proof_bytes_per_node : 0),
+        "solving this model");
+    nodes_held += new_nodes;
+    return std::get<Machine<Graph>>(machines);
   }
 
   template <class Length>

@@ -39,6 +39,7 @@ class JoinWriter {
   /// For the outermost regions among `regions`.
   void write(const Graph& graph, const Flood& flood, TerminalRange regions, JoinEdges join) {
     lost_.clear();
+    size_ = 0;
     const auto make_room = [&](std::size_t needed) {
       if (size_ + needed > batch) trace_batch(graph, flood, join);
     };

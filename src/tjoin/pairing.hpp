@@ -33,6 +33,7 @@ class Unwinder {
   /// Calls emit(link, depth) for every pair within an outermost blossom, with the arguments of pair_of.
   template <class Emit>
   void unwind(const Flood& flood, RegionId blossom, Emit emit) {
+    pending_.clear();
     for (Entry next = {blossom, flood.regions[blossom].mate.own};; pending_.pop_back()) {
       unwind_cycles(flood, next, emit);
       if (pending_.empty()) return;

@@ -44,7 +44,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       if (term.i >= model.spin_count() || term.j >= model.spin_count()) std::abort();
     }
   });
-  static const Model lattice = Model::from_family({{UnitCell::from_name("square"), 3, 2, Boundary::open}, {}, 1});
+  static const Model lattice =
+      Model::from_family({{UnitCell::from_name("square"), 3, 2, Boundary::open}, {}, 1});
   attempt([&] {
     if (io::read_spins(lattice, io::open_bytes(bytes)).size() != lattice.spin_count()) std::abort();
   });

@@ -134,6 +134,7 @@ TEST(EngineThreads, GiveTheSameProvenJoin) {
     Harness<std::uint64_t> several;
     ASSERT_EQ(one.solve(problem), Outcome::done);
     ASSERT_EQ(several.solve(problem, {3, {}, {}}), Outcome::done);
+    ASSERT_TRUE(several.engine->flood().bands.exist());
     EXPECT_EQ(several.fault(problem), "");
     EXPECT_TRUE(one.join == several.join);
   }
