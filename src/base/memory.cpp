@@ -1,6 +1,7 @@
 #include "base/memory.hpp"
 
 #include <fmt/core.h>
+#include <malloc.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 
@@ -18,12 +19,15 @@ namespace {
 constexpr std::uint64_t unlimited = std::numeric_limits<std::uint64_t>::max();
 constexpr std::uint64_t kibibyte = 1024;
 constexpr std::uint64_t always_granted = std::uint64_t{16} << 20;
+/// Resource limits also count pages that are never touched: a thread's stack, and the alignment of large
+/// blocks.
+constexpr std::uint64_t untouched_bytes = std::uint64_t{24} << 20;
 
 std::uint64_t left_under_limit(int resource, std::string_view usage_key) {
   rlimit limit{};
   if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return unlimited;
   const std::uint64_t used = read_kernel_number("/proc/self/status", usage_key).value_or(0) * kibibyte;
-  return limit.rlim_cur - std::min<std::uint64_t>(limit.rlim_cur, used);
+  return limit.rlim_cur - std::min<std::uint64_t>(limit.rlim_cur, used + untouched_bytes);
 }
 
 std::string in_words(std::uint64_t bytes) {
@@ -47,6 +51,13 @@ void require_memory(std::uint64_t bytes, std::string_view what) {
       fmt::format("{} needs about {} of memory, but only {} is available; "
                   "choose a smaller size, or give the process more memory",
                   what, in_words(bytes), in_words(available)));
+}
+
+void spare_address_space() {
+#ifdef M_ARENA_MAX
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) mallopt(M_ARENA_MAX, 1);
+#endif
 }
 
 void prefer_huge_pages(void* memory, std::size_t bytes) {

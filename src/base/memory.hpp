@@ -14,6 +14,10 @@ std::uint64_t available_memory();
 /// Costs nothing for a few megabytes.
 void require_memory(std::uint64_t bytes, std::string_view what);
 
+/// Under a limit on the address space, keeps the C library from setting 64 MiB of it aside for each thread.
+/// This affects the whole process, so it is for a program's start.
+void spare_address_space();
+
 /// Asks for huge pages under a large block that has not been touched yet. This is only advice.
 void prefer_huge_pages(void* memory, std::size_t bytes);
 

@@ -1,9 +1,11 @@
 #include <vector>
 
+#include "base/memory.hpp"
 #include "cli/campaign/commands.hpp"
 #include "cli/commands.hpp"
 
 int main(int argc, char** argv) {
+  kasteleyn::base::spare_address_space();
   namespace cli = kasteleyn::cli;
   const std::vector<cli::Command> commands = {cli::solve_command(),  cli::generate_command(),
                                               cli::sample_command(), cli::report_command(),

@@ -227,6 +227,16 @@ TEST(Solve, RefusesAJobThatDoesNotFitInMemory) {
   EXPECT_THAT(outcome.err, HasSubstr("GB of memory"));
 }
 
+TEST(Solve, EitherFitsOrIsRefusedNearAMemoryLimit) {
+  if (sanitized) GTEST_SKIP() << "sanitizers need more address space than the limit";
+  const auto exit_code = [](const char* kibibytes) {
+    const std::string line = R"(ulimit -v "$1" && exec "$0" solve --size 1100 --threads 2 --no-spins)";
+    return Process({"sh", "-c", line, KASTELEYN_PROGRAM, kibibytes}).wait().exit_code;
+  };
+  EXPECT_NE(exit_code("90000"), 1);
+  EXPECT_EQ(exit_code("170000"), 0);
+}
+
 TEST(Solve, FailsIfItsOutputIsLost) {
   for (const std::string flags : {"solve --size 4", "solve --size 4 --json", "generate --size 4"}) {
     const Outcome outcome =

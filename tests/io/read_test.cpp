@@ -106,6 +106,7 @@ TEST(BondList, RefusesWithLineAndCause) {
            {"1 2 {'weight': 1, 'J': 2}\n", "line 1: both 'weight' and 'J'"},
            {"c x\np qubo 0 2 1 1\n0 0 1\n0 1 1\n", "line 2: this is a qbsolv file"},
            {"# offset=1\n# vartype=SPIN\n# offset=2\n", "line 3: a second offset"},
+           {"i,j,J\n1,2,1\nend\n", "line 3: a value is missing in 'end'"},
            {"1,2,1\n2,,1\n", "line 2: a spin is missing"},
            {"i,j,J\n1,2,\n", "line 2: the value is missing"},
            {"i,j,J\n1,2,1\n#N/A,3,1\n", "line 3: '#N/A' is not the label"},

@@ -112,7 +112,7 @@ void Rows::split(std::string_view content) {
                                  columns_ ? fmt::format("the header has {}", expected)
                                           : "a bond is `i j J`; for more columns, name them in a header"));
   }
-  if (fields_.size() < expected && (!columns_ || columns_->separator == blanks)) {
+  if (fields_.size() < expected && (!columns_ || columns_->separator == blanks || fields_.size() == 1)) {
     const bool is_unweighted = fields_.size() == 2 && listing_.terms.terms.empty();
     throw InputError(fmt::format("a value is missing in {}; a bond is `i j J`{}", excerpt(content),
                                  is_unweighted ? unweighted_advice : ""));
