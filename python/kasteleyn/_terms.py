@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from kasteleyn import _arguments as arguments
 from kasteleyn._core import InputError
 
-MOST_SPINS = 10**9
+MOST_SPINS = 5 * 10**8
 
 
 def index_pairs(bonds: ArrayLike) -> NDArray[np.uint32]:
