@@ -32,6 +32,11 @@ def whole(value: Any, name: str, low: int = 0, high: int = 2**32 - 1) -> int:
     return number
 
 
+def count(value: Any, name: str) -> int:
+    """Such as 1e6."""
+    return whole(int(value) if isinstance(value, float) and value.is_integer() else value, name, 1, 2**63)
+
+
 def real(value: Any, name: str) -> float:
     if not isinstance(value, numbers.Real | Decimal):
         raise TypeError(f"{name} must be a real number, not {value!r}")
@@ -61,7 +66,7 @@ def pair(value: Any, name: str, low: int = 0) -> tuple[int, int]:
 
 
 def width_and_height(size: Size) -> tuple[int, int]:
-    if isinstance(size, tuple | list):
+    if isinstance(size, tuple | list) or np.ndim(size) == 1:
         return pair(size, "a size", 1)
     side = whole(size, "a size", 1)
     return side, side
@@ -148,12 +153,6 @@ def spin_array(spins: ArrayLike, name: str, shape: tuple[int, ...]) -> NDArray[n
     if bad.size > 0:
         raise InputError(f"entry {bad[0]} of {name} is {flat[bad[0]]}; a spin must be 1 or -1")
     return np.ascontiguousarray(flat, np.int8)
-
-
-def spin_value(value: Any, label: object) -> int:
-    if value not in (1, -1):
-        raise InputError(f"spin {label!r} is pinned to {value!r}; a pin must be 1 or -1")
-    return int(value)
 
 
 def plain(ratio: tuple[int, int]) -> float:

@@ -42,7 +42,7 @@ class Report:
 
 def sample(
     sizes: Iterable[Size],
-    samples: int | Sequence[int] | None = None,
+    samples: float | Sequence[float] | None = None,
     *,
     target_error: float | Sequence[float] | None = None,
     time_limit: float | None = None,
@@ -86,7 +86,7 @@ def sample(
     goals = [
         (
             *shape,
-            None if count is None else arguments.whole(count, "samples", 1, 2**63),
+            None if count is None else arguments.count(count, "samples"),
             arguments.optional_real(error, "target_error"),
         )
         for shape, count, error in zip(shapes, counts, errors, strict=True)

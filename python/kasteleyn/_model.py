@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from kasteleyn import _arguments as arguments
 from kasteleyn import _terms
 from kasteleyn._arguments import FilePath, Real, Size
-from kasteleyn._core import InputError
+from kasteleyn._core import InputError, UnsolvableError
 from kasteleyn._core import Model as CoreModel
 
 
@@ -128,11 +128,14 @@ class Model:
             pairs = np.concatenate([pairs, np.column_stack([spins, spins])])
             values = _terms.joined(values, strengths[spins])
         held = [
-            (arguments.whole(spin, "a pinned spin", high=spin_count - 1), arguments.spin_value(value, spin))
-            for spin, value in (pins or {}).items()
+            (arguments.whole(spin, "a pinned spin", high=spin_count - 1), value)
+            for spin, value in _terms.checked_pins(pins)
         ]
         exact = arguments.exact_numbers(values, "couplings" if fields is None else "the couplings and fields")
-        return cls._from_terms(range(spin_count), pairs, exact, held, offset, convention, binary, boundary)
+        meaning = _meaning(offset, convention, binary)
+        asked = arguments.optional_text(boundary, "boundary")
+        core = CoreModel.from_terms(spin_count, pairs, exact, held, *meaning, [], asked)
+        return cls._wrap(core, (spin_count,), range(spin_count))
 
     @classmethod
     def from_dict(
@@ -153,7 +156,7 @@ class Model:
         if fields is not None and not isinstance(fields, Mapping):
             raise TypeError(f"fields must map spins to numbers, not be a {type(fields).__name__}")
         terms = _terms.labelled_couplings(couplings) + [(i, i, h) for i, h in (fields or {}).items()]
-        return cls._from_labelled(terms, (), pins, offset, convention, binary, boundary)
+        return cls._from_labelled(terms, fields or (), pins, offset, convention, binary, boundary)
 
     @classmethod
     def from_sparse(
@@ -223,10 +226,7 @@ class Model:
             arguments.optional_text(convention, "convention"),
             arguments.optional_text(boundary, "boundary"),
             arguments.text(duplicates, "duplicates"),
-            [
-                (_terms.label_text(spin), arguments.spin_value(value, spin))
-                for spin, value in (pins or {}).items()
-            ],
+            [(_terms.label_text(spin), value) for spin, value in _terms.checked_pins(pins)],
         )
         for message in messages:
             warnings.warn(message, stacklevel=2)
@@ -247,7 +247,11 @@ class Model:
 
     @property
     def labels(self) -> Sequence[Hashable]:
-        """The name of each spin, in the order of a flat state. Labels that can be sorted are."""
+        """The name of each spin, in the order of a flat state.
+
+        Labels that can be sorted are, unless a torus is recognised only in the order of the graph's nodes
+        or of the keys of `fields`.
+        """
         if self._labels is None:
             names = self._core.labels()
             numbered = all(re.fullmatch("0|-?[1-9][0-9]*", name) for name in names)
@@ -323,47 +327,45 @@ class Model:
         binary: bool,
         boundary: str | None,
     ) -> "Model":
-        labels = _terms.ordered([*spins, *(spin for term in terms for spin in term[:2])])
-        index = {label: k for k, label in enumerate(labels)}
-        pairs = np.array([(index[i], index[j]) for i, j, _ in terms], np.uint32)
         values = [arguments.exact_number(value, f"the term on {i!r} and {j!r}") for i, j, value in terms]
-        held = []
-        for spin, value in (pins or {}).items():
-            if spin not in index:
-                raise InputError(f"the pinned spin {spin!r} is not in the model")
-            held.append((index[spin], arguments.spin_value(value, spin)))
-        return cls._from_terms(labels, pairs, values, held, offset, convention, binary, boundary)
-
-    @classmethod
-    def _from_terms(
-        cls,
-        labels: Sequence[Hashable],
-        pairs: NDArray[np.uint32],
-        values: NDArray[Any] | list[arguments.Exact],
-        pins: list[tuple[int, int]],
-        offset: Real,
-        convention: str,
-        binary: bool,
-        boundary: str | None,
-    ) -> "Model":
-        core = CoreModel.from_terms(
-            len(labels),
-            pairs,
-            values,
-            pins,
-            arguments.exact_number(offset, "offset"),
-            arguments.text(convention, "convention"),
-            bool(binary),
-            [] if isinstance(labels, range) else [_terms.label_text(label) for label in labels],
-            arguments.optional_text(boundary, "boundary"),
-        )
-        return cls._wrap(core, (len(labels),), labels)
+        pinned = _terms.checked_pins(pins)
+        meaning = _meaning(offset, convention, binary)
+        asked = arguments.optional_text(boundary, "boundary")
+        refusals = []
+        for labels, names in _terms.numberings([*spins, *(spin for term in terms for spin in term[:2])]):
+            index = {label: k for k, label in enumerate(labels)}
+            for spin, _ in pinned:
+                if spin not in index:
+                    raise InputError(f"the pinned spin {spin!r} is not in the model")
+            pairs = np.array([(index[i], index[j]) for i, j, _ in terms], np.uint32)
+            held = [(index[spin], value) for spin, value in pinned]
+            try:
+                core = CoreModel.from_terms(len(labels), pairs, values, held, *meaning, names, asked)
+            except UnsolvableError as refusal:
+                refusals.append(refusal)
+            else:
+                return cls._wrap(core, (len(labels),), labels)
+        raise refusals[0]
 
 
 def core_of(model: Model) -> CoreModel:
     if not isinstance(model, Model):
         raise TypeError(f"expected a kasteleyn.Model, not {type(model).__name__}; see its from_* methods")
     return model._core
+
+
+def without_pins(model: Model) -> Model:
+    """The same couplings and fields with every spin free."""
+    core = core_of(model)
+    if len(model.shape) > 1 or not (state := core.__getstate__())["pins"]:
+        return model
+    free = CoreModel.__new__(CoreModel)
+    free.__setstate__(state | {"pins": []})
+    return Model._wrap(free, model.shape, model._labels)
+
+
+def _meaning(offset: Real, convention: str, binary: bool) -> tuple[arguments.Exact, str, bool]:
+    return arguments.exact_number(offset, "offset"), arguments.text(convention, "convention"), bool(binary)
 
 
 def _bond_entries(boundary: str) -> tuple[tuple[slice, slice], slice]:

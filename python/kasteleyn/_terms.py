@@ -1,7 +1,7 @@
 """Turns the containers that hold couplings into lists of terms."""
 
 import numbers
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -48,7 +48,9 @@ def joined(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
 
 def sparse_terms(matrix: Any) -> tuple[NDArray[np.int64], NDArray[Any]]:
     if not hasattr(matrix, "tocoo"):
-        raise TypeError(f"expected a SciPy sparse matrix, not {type(matrix).__name__}")
+        raise TypeError(
+            f"expected a SciPy sparse matrix, not {type(matrix).__name__}; scipy.sparse.coo_array makes one"
+        )
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"the matrix must be square, not of the shape {matrix.shape}")
     entries = matrix.tocoo(copy=True)
@@ -73,17 +75,47 @@ def sparse_terms(matrix: Any) -> tuple[NDArray[np.int64], NDArray[Any]]:
     return pairs[upper], entries.data[upper]
 
 
-def ordered(labels: Iterable[Hashable]) -> tuple[Hashable, ...]:
-    """Sorted where they can be, which puts numbers and coordinates in the order of a lattice's sites."""
-    distinct: dict[Any, None] = dict.fromkeys(labels)
+def numberings(spins: Iterable[Hashable]) -> Iterator[tuple[tuple[Hashable, ...], list[str]]]:
+    """The orders in which the spins may be a lattice's sites, each with the names that the library gets."""
+    given: tuple[Any, ...] = tuple(dict.fromkeys(spins))
     try:
-        return tuple(sorted(distinct))
+        ordered = tuple(sorted(given))
     except TypeError:
-        return tuple(distinct)
+        ordered = given
+    yield ordered, [label_text(label) for label in ordered]
+    if sites := _sites_with_gaps(ordered):
+        yield ordered, [str(site) for site in sites]
+    if any(first is not second for first, second in zip(given, ordered, strict=True)):
+        yield given, [label_text(label) for label in given]
+
+
+def _sites_with_gaps(labels: Sequence[Any]) -> list[int]:
+    """The site numbers of sorted labels (row, column) if some sites are vacant, else nothing."""
+    for label in labels:
+        if not (isinstance(label, tuple) and len(label) == 2):
+            return []
+        if not all(isinstance(part, numbers.Integral) for part in label):
+            return []
+    rows, columns = ([int(label[axis]) for label in labels] for axis in (0, 1))
+    top, left = min(rows), min(columns)
+    width = max(columns) - left + 1
+    sites = [(row - top) * width + column - left for row, column in zip(rows, columns, strict=True)]
+    return sites if len(sites) < (rows[-1] - top + 1) * width else []
 
 
 def label_text(label: Hashable) -> str:
     return str(int(label)) if isinstance(label, numbers.Integral) else str(label)
+
+
+def checked_pins(pins: Mapping[Any, int] | None) -> list[tuple[Any, int]]:
+    if pins is None:
+        return []
+    if not isinstance(pins, Mapping):
+        raise TypeError(f"pins must map spins to 1 or -1, not be a {type(pins).__name__}")
+    for spin, value in pins.items():
+        if value not in (1, -1):
+            raise InputError(f"spin {spin!r} is pinned to {value!r}; a pin must be 1 or -1")
+    return [(spin, int(value)) for spin, value in pins.items()]
 
 
 def labelled_couplings(couplings: Mapping[Any, Any]) -> list[tuple[Hashable, Hashable, Any]]:

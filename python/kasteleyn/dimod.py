@@ -36,6 +36,8 @@ class KasteleynSampler(dimod.Sampler):  # type: ignore[misc]
 
         The status is "optimal" or, with a warning, "bounded". `time_limit` is in seconds.
         """
+        if not isinstance(bqm, dimod.BinaryQuadraticModel):
+            raise TypeError(f"expected a dimod.BinaryQuadraticModel, not {type(bqm).__name__}")
         self.remove_unknown_kwargs(**parameters)
         if bqm.num_variables == 0:
             info = {"status": "optimal", "lower_bound": bqm.offset, "geometry": "empty"}
@@ -44,21 +46,22 @@ class KasteleynSampler(dimod.Sampler):  # type: ignore[misc]
             )
         linear = dict(bqm.linear)
         try:
-            (model, labels), dropped = _to_model(bqm, linear), {}
+            model, dropped = _to_model(bqm, linear), {}
         except UnsolvableError:
             dropped = _fields_of_rounding(bqm)
             if not dropped:
                 raise
             linear |= {v: _exact(linear[v]) - field for v, field in dropped.items()}
-            model, labels = _to_model(bqm, linear)
+            model = _to_model(bqm, linear)
         result = solve(model, time_limit=time_limit)
+        gain = sum(min(field * value for value in bqm.vartype.value) for field in dropped.values())
         info = {
             "status": "bounded" if dropped else result.status,
-            "lower_bound": result.lower_bound + float(sum(field for field in dropped.values() if field < 0)),
+            "lower_bound": result.lower_bound + float(gain),
             "geometry": model.geometry,
         }
         states = (result.spins > 0).astype(np.int8) if bqm.vartype is dimod.BINARY else result.spins
-        samples = dimod.SampleSet.from_samples_bqm((states[np.newaxis], labels), bqm, info=info)
+        samples = dimod.SampleSet.from_samples_bqm((states[np.newaxis], list(model.labels)), bqm, info=info)
         if info["status"] != "optimal":
             cause = ", as fields the size of rounding errors had to be ignored" if dropped else ""
             warnings.warn(
@@ -68,24 +71,10 @@ class KasteleynSampler(dimod.Sampler):  # type: ignore[misc]
         return samples
 
 
-def _to_model(bqm: Any, linear: dict[Any, Any]) -> tuple[Model, list[Any]]:
-    """With the variable of each spin. A torus may be in a lattice's order once sorted, or as it stands."""
-    options: dict[str, Any] = {
-        "offset": bqm.offset,
-        "convention": "dimod",
-        "binary": bqm.vartype is dimod.BINARY,
-    }
+def _to_model(bqm: Any, linear: dict[Any, Any]) -> Model:
     quadratic = {(u, v): bias for u, v, bias in bqm.iter_quadratic()}
-    try:
-        model = Model.from_dict(quadratic, linear, **options)
-    except UnsolvableError as refusal:
-        index = {variable: k for k, variable in enumerate(linear)}
-        numbered = {(index[u], index[v]): bias for (u, v), bias in quadratic.items()}
-        try:
-            return Model.from_dict(numbered, dict(enumerate(linear.values())), **options), list(linear)
-        except UnsolvableError:
-            raise refusal from None
-    return model, list(model.labels)
+    binary = bqm.vartype is dimod.BINARY
+    return Model.from_dict(quadratic, linear, offset=bqm.offset, convention="dimod", binary=binary)
 
 
 def _exact(bias: Any) -> Fraction:
@@ -95,16 +84,14 @@ def _exact(bias: Any) -> Fraction:
 def _fields_of_rounding(bqm: Any) -> dict[Any, Fraction]:
     """The excess in each linear bias that rounding alone can explain.
 
-    A model without fields that was converted to binary variables in floating point has such a field nearly
-    everywhere, and then is no longer planar.
+    A model without fields that was converted to binary variables in floating point, and perhaps back, has
+    such a field nearly everywhere, and then is no longer planar.
     """
-    if bqm.vartype is not dimod.BINARY:
-        return {}
     epsilon = Fraction(float(np.finfo(bqm.dtype if bqm.dtype.kind == "f" else np.float64).eps))
     excesses = {}
     for variable, bias in bqm.linear.items():
         neighbours = [_exact(value) for value in bqm.adj[variable].values()]
-        excess = _exact(bias) + sum(neighbours, Fraction()) / 2
+        excess = _exact(bias) + (sum(neighbours, Fraction()) / 2 if bqm.vartype is dimod.BINARY else 0)
         if 0 < abs(excess) <= epsilon * len(neighbours) * sum(map(abs, neighbours)):
             excesses[variable] = excess
     return excesses

@@ -98,3 +98,9 @@ def test_a_report_survives_a_spreadsheet(tmp_path):
     table.to_csv(path, sep=";", decimal=",")
     with pytest.raises(InputError, match=r"row 1 of .* has '-1,.*' for energy_per_spin"):
         kasteleyn.read_report(path)
+
+
+def test_a_count_may_be_a_whole_float():
+    assert kasteleyn.sample([4], 1e2).rows[0]["samples"] == 100
+    with pytest.raises(TypeError, match="samples"):
+        kasteleyn.sample([4], 2.5)

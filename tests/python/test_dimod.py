@@ -61,10 +61,12 @@ def gaussian_grid():
     return dimod.BQM.from_ising({}, {edge: rng.normal() for edge in nx.grid_2d_graph(6, 6).edges})
 
 
-def test_rounding_in_a_change_to_binary_gives_a_tight_bound():
+@pytest.mark.parametrize("vartype", ["BINARY", "SPIN"])
+def test_rounding_in_a_change_of_variables_gives_a_tight_bound(vartype):
     spin = gaussian_grid()
+    changed = spin.change_vartype("BINARY", inplace=False).change_vartype(vartype, inplace=False)
     with pytest.warns(UserWarning, match="rounding"):
-        samples = KasteleynSampler().sample(spin.change_vartype("BINARY", inplace=False))
+        samples = KasteleynSampler().sample(changed)
     optimum = pytest.approx(KasteleynSampler().sample(spin).first.energy, abs=1e-11)
     assert (samples.first.energy, samples.info["lower_bound"], samples.info["status"]) == (
         optimum,
@@ -88,3 +90,19 @@ def test_a_torus_is_found_in_the_order_of_its_variables():
         (f"s{i}", f"s{j}", -value) for (i, j), value in zip(*model.to_bonds(), strict=True)
     )
     assert KasteleynSampler().sample(bqm).first.energy == solve(model).energy
+
+
+@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
+def test_the_bound_allows_for_the_ignored_fields(vartype):
+    grid = nx.grid_2d_graph(4, 4)
+    spin = dimod.BQM(dict.fromkeys(grid, 2.0**-21), dict.fromkeys(grid.edges, -1), 0, "SPIN")
+    bqm = dimod.BQM(spin.change_vartype(vartype), dtype=np.float32)
+    with pytest.warns(UserWarning, match="rounding"):
+        samples = KasteleynSampler().sample(bqm)
+    optimum = dimod.ExactSolver().sample(dimod.BQM(bqm, dtype=float)).first.energy
+    assert optimum - 1e-4 < samples.info["lower_bound"] <= optimum
+
+
+def test_what_is_no_model_is_named():
+    with pytest.raises(TypeError, match="BinaryQuadraticModel, not dict"):
+        KasteleynSampler().sample({})

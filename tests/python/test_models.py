@@ -212,3 +212,39 @@ BAD_INPUT = [
 def test_bad_input_is_named(call, kind, message):
     with pytest.raises(kind, match=message):
         call()
+
+
+def weighted_torus(height, width):
+    graph = nx.grid_2d_graph(height, width, periodic=True)
+    graph.add_edges_from(((y, x), ((y + 1) % height, (x + 1) % width)) for y, x in list(graph))
+    weights = np.random.default_rng(2).integers(1, 10, len(graph.edges)) - 5.5
+    nx.set_edge_attributes(graph, dict(zip(graph.edges, weights.tolist(), strict=True)), "weight")
+    return graph
+
+
+@pytest.mark.parametrize("vacant", [[(0, 0)], [(4, 5)], [(1, 2), (3, 0), (0, 5)]])
+def test_coordinates_may_leave_sites_of_a_torus_vacant(vacant):
+    graph = weighted_torus(5, 6)
+    for _, _, bond in graph.edges(vacant, data=True):
+        bond["weight"] = 0
+    expected = solve(Model.from_networkx(graph)).energy
+    graph.remove_nodes_from(vacant)
+    model = pickle.loads(pickle.dumps(Model.from_networkx(graph)))
+    spin = dict(zip(model.labels, solve(model).spins.tolist(), strict=True))
+    assert -sum(value * spin[i] * spin[j] for i, j, value in graph.edges(data="weight")) == expected
+
+
+def test_a_torus_is_found_in_the_order_of_its_nodes():
+    graph = weighted_torus(4, 12)
+    named = Model.from_networkx(nx.relabel_nodes(graph, str))
+    assert named.labels == tuple(map(str, graph))
+    assert solve(named).energy == solve(Model.from_networkx(graph)).energy
+
+
+def test_a_size_may_be_an_array():
+    assert Model.from_seed(np.array([4, 5])).shape == (5, 4)
+
+
+def test_pins_must_be_a_mapping():
+    with pytest.raises(TypeError, match="pins must map"):
+        Model.from_bonds([[0, 1]], [1], pins=[0])

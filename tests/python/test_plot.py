@@ -121,3 +121,15 @@ def test_the_command_says_what_is_wrong(capsys):
         assert main([file]) == 2
         assert message in capsys.readouterr().err
     assert subprocess.run(["kasteleyn-plot", "no"], capture_output=True).returncode == 2
+
+
+def test_a_window_beside_the_model_is_refused():
+    model = Model.from_seed(10)
+    with pytest.raises(InputError, match="shows nothing"):
+        plot.state(model, solve(model), window=(50, 50, 3, 3))
+
+
+def test_the_bonds_of_pinned_spins_stay_where_they_are():
+    model = Model.from_networkx(nx.grid_2d_graph(5, 6), pins={(0, 0): -1, (4, 5): 1, (3, 5): 1})
+    segments = red_segments(plot.state(model, np.where(np.arange(30) < 23, -1, 1)).axes[0])
+    assert [np.hypot(*(end - start)) for start, end in segments] == pytest.approx([1] * 7)

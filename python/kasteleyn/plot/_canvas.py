@@ -55,6 +55,9 @@ class Canvas:
         ax.set_frame_on(False)
         distance = np.abs(layout.middle - (x + width / 2, y + height / 2)) - (width / 2, height / 2)
         self.visible: Array = np.all(distance < layout.bond_length, axis=1)
+        if not self.visible.any():
+            whole = ", ".join(f"{number:.4g}" for number in whole_window(layout))
+            raise InputError(f"the window {self.window} shows nothing; the whole model is in ({whole})")
         self.is_detailed = np.count_nonzero(self.visible) <= MOST_SIDES_IN_DETAIL
         box = ax.get_position(original=True)
         room = figure_of(ax).get_size_inches() * (box.width, box.height)

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from kasteleyn import DomainWall, InputError, Model, Result, _core
 from kasteleyn._arguments import spin_array
-from kasteleyn._model import core_of
+from kasteleyn._model import core_of, without_pins
 from kasteleyn.plot._canvas import AMBER, GREY, INK, RED, SAND, SKY, Canvas, Window, figure_of, new_axes
 from kasteleyn.plot._layout import Array, Layout, Positions
 
@@ -44,10 +44,11 @@ def state(
     if isinstance(spins, Result):
         boundary, spins = spins.boundary, spins.spins
     boundary = boundary or model.boundary
-    layout = Layout(model, positions)
+    drawn = _as_drawn(model)
+    layout = Layout(drawn, positions)
     flat = spin_array(spins, "the state", model.shape)
     energy = model.energy(flat, boundary)
-    broken = _core.broken_bonds(core_of(model), flat, boundary).astype(bool)
+    broken = _core.broken_bonds(core_of(drawn), flat, boundary).astype(bool)
     sites = layout.at_sites(flat)
     canvas = Canvas(ax or new_axes(layout, window), layout, window)
     if canvas.is_detailed:
@@ -72,7 +73,7 @@ def loops(
     """The loops that `solve(model, initial=...)` stripped, coloured by energy. See `state` for options."""
     if result.initial_energy is None:
         raise InputError("this result has no loops; solve with an initial state to get them")
-    layout = Layout(model, positions)
+    layout = Layout(_as_drawn(model), positions)
     canvas = Canvas(ax or new_axes(layout, window), layout, window)
     pairs = np.concatenate([np.empty((0, 2), np.uint32), *(loop.bonds for loop in result.loops)])
     energies = np.repeat(
@@ -105,7 +106,7 @@ def domain_wall(
     ax: Axes | None = None,
 ) -> Figure:
     """A wall, and the spins that differ between its two ground states. See `state` for the options."""
-    layout = Layout(model, positions)
+    layout = Layout(_as_drawn(model), positions)
     canvas = Canvas(ax or new_axes(layout, window), layout, window)
     states = [
         spin_array(result.spins, "the wall's state", model.shape)
@@ -123,6 +124,14 @@ def domain_wall(
             canvas, f"{model.geometry}: a wall of {len(wall.bonds)} bonds, energy {wall.energy:.7g}", key
         )
     return figure_of(canvas.ax)
+
+
+def _as_drawn(model: Model) -> Model:
+    """Pinned spins are solved as one site, from which all their bonds would fan out across the picture."""
+    try:
+        return without_pins(model)
+    except InputError:
+        return model
 
 
 def _draw_state(canvas: Canvas, sites: Array, boundary: str, broken: Array) -> None:
