@@ -117,14 +117,14 @@ class EventQueue {
   /// Takes a block's events that are due: returns the first, and lists the others.
   Event take_present(std::size_t first, unsigned count) {
     std::uint32_t places = Kernels::find(&times_[0][first], count, now_);
-    const auto take = [&] {
-      const std::size_t index = first + std::countr_zero(places);
-      places &= places - 1;
+    const auto take = [&](std::uint32_t lowest_of) {
+      const std::size_t index = first + std::countr_zero(lowest_of);
       times_[0][index] = never<Length>;
       return later_[index];
     };
-    const Event event = {take()};
-    for (head_ = tail_ = 0; places != 0;) instant_[tail_++] = take();
+    const Event event = {take(places)};
+    head_ = tail_ = 0;
+    for (places &= places - 1; places != 0; places &= places - 1) instant_[tail_++] = take(places);
     return event;
   }
 

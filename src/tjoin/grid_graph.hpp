@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <bit>
+#include <array>
 #include <cstdint>
 
 #include "base/buffer.hpp"
@@ -16,10 +16,8 @@ class GridGraph {
  public:
   using Length = LengthType;
 
-  struct Lengths {
-    Length north;
-    Length west;
-  };
+  /// Of the edges north and west of a node.
+  using Lengths = std::array<Length, 2>;
 
   static constexpr std::size_t bytes_per_node = sizeof(Lengths);
 
@@ -47,7 +45,7 @@ class GridGraph {
     std::array<NodeId, max_degree> to = {node - width_, node - 1, node + width_, node + 1};
     if (may_wrap(node)) [[unlikely]]
       to = neighbours(node);
-    return {to, {lengths_[node].north, lengths_[node].west, lengths_[to[2]].north, lengths_[to[3]].west}};
+    return {to, {lengths_[node][0], lengths_[node][1], lengths_[to[2]][0], lengths_[to[3]][1]}};
   }
 
   [[nodiscard]] const void* lengths_at(NodeId node) const { return &lengths_[node]; }
@@ -56,8 +54,7 @@ class GridGraph {
     NodeId to = node + steps_[slot];
     if (may_wrap(node)) [[unlikely]]
       to = neighbours(node)[slot];
-    const Lengths& lengths = lengths_[slot < 2 ? node : to];
-    return {to, std::bit_cast<const Length*>(&lengths)[slot % 2]};
+    return {to, lengths_[slot < 2 ? node : to][slot % 2]};
   }
 
   [[nodiscard]] EdgeId edge(NodeId node, unsigned slot, NodeId neighbour) const {
