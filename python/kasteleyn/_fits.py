@@ -1,5 +1,7 @@
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
+from warnings import warn
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -97,7 +99,7 @@ def fit_energy(
         EnergyFit(*_flat(curve)),
         by_min_size=tuple(EnergyFit(*_flat(other)) for other in by_min_size),
         by_theta=tuple(EnergyFit(*_flat(other)) for other in by_theta),
-        warnings=tuple(warnings),
+        warnings=_announced(warnings),
     )
 
 
@@ -112,7 +114,13 @@ def fit_walls(report: Report, *, omega: float | None = None, min_size: int = 0) 
         energy, length = ([*_flat(law), omega] for law in pair)
         return WallFit(PowerLaw(*energy), PowerLaw(*length))
 
-    return replace(to_fit(laws), by_min_size=tuple(map(to_fit, by_min_size)), warnings=tuple(warnings))
+    return replace(to_fit(laws), by_min_size=tuple(map(to_fit, by_min_size)), warnings=_announced(warnings))
+
+
+def _announced(messages: Sequence[str]) -> tuple[str, ...]:
+    for message in messages:
+        warn(message, stacklevel=3)
+    return tuple(messages)
 
 
 def _flat(curve: tuple[Any, Any]) -> list[Any]:

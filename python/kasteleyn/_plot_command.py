@@ -3,6 +3,7 @@
 import argparse
 import json
 import sys
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -65,10 +66,14 @@ def main(words: Sequence[str] | None = None) -> int:
         out = options.out or (
             "plot.png" if options.files[0] == "-" else Path(options.files[0]).with_suffix(".png")
         )
-        draw(options).savefig(out, dpi=options.dpi)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            draw(options).savefig(out, dpi=options.dpi)
     except (ValueError, OSError, ModuleNotFoundError) as error:
         print(f"kasteleyn-plot: {error}", file=sys.stderr)
         return 2
+    for warning in caught:
+        print(f"warning: {warning.message}", file=sys.stderr)
     print(f"Wrote {out}")
     return 0
 

@@ -90,6 +90,7 @@ def test_bad_campaigns_are_refused(tmp_path):
         kasteleyn.fit_energy(kasteleyn.Report(rows))
 
 
+@pytest.mark.filterwarnings("ignore:too few sizes")
 def test_a_report_survives_a_spreadsheet(tmp_path):
     report, path = kasteleyn.sample([4, 6], 300), tmp_path / "saved.csv"
     table = report.to_pandas().assign(note="checked")
@@ -104,3 +105,9 @@ def test_a_count_may_be_a_whole_float():
     assert kasteleyn.sample([4], 1e2).rows[0]["samples"] == 100
     with pytest.raises(TypeError, match="samples"):
         kasteleyn.sample([4], 2.5)
+
+
+def test_a_fit_of_too_few_sizes_warns():
+    with pytest.warns(UserWarning, match="too few sizes") as caught:
+        fit = kasteleyn.fit_energy(kasteleyn.sample([4, 6], 100))
+    assert fit.warnings == tuple(str(warning.message) for warning in caught)

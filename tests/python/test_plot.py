@@ -133,3 +133,9 @@ def test_the_bonds_of_pinned_spins_stay_where_they_are():
     model = Model.from_networkx(nx.grid_2d_graph(5, 6), pins={(0, 0): -1, (4, 5): 1, (3, 5): 1})
     segments = red_segments(plot.state(model, np.where(np.arange(30) < 23, -1, 1)).axes[0])
     assert [np.hypot(*(end - start)) for start, end in segments] == pytest.approx([1] * 7)
+
+
+def test_the_command_passes_on_the_warnings_of_a_fit(capsys):
+    kasteleyn.sample([4, 6], 100, out="run.db")
+    assert main(["run.db"]) == 0
+    assert capsys.readouterr().err.startswith("warning: too few sizes")
