@@ -55,8 +55,8 @@ class IncrementalSolver {
   Excitation cheapest_excitation(SpinPair bond, const SolveOptions& options = {});
 
  private:
-  class Session;
-  std::unique_ptr<Session> session_;
+  class Editor;
+  std::unique_ptr<Editor> session_;
 };
 
 }  // namespace kasteleyn

@@ -40,6 +40,7 @@ class GridGraph {
   /// No edge spans more than this in the cyclic order of the nodes.
   [[nodiscard]] NodeId bandwidth() const { return width_; }
   [[nodiscard]] NodeId row_length() const { return width_; }
+  [[nodiscard]] static bool has_columns() { return true; }
 
   [[nodiscard, gnu::always_inline]] Star<Length> star(NodeId node) const {
     std::array<NodeId, max_degree> to = {node - width_, node - 1, node + width_, node + 1};

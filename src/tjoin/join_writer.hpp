@@ -43,7 +43,7 @@ class JoinWriter {
     const auto make_room = [&](std::size_t needed) {
       if (size_ + needed > batch) trace_batch(graph, flood, join);
     };
-    Lookahead lookahead(graph, flood, flood.terminals(), rows_ahead);
+    Lookahead lookahead(graph, flood, {regions.begin, flood.terminals().end}, rows_ahead);
     for (RegionId begin = regions.begin; begin < regions.end; begin += batch / 2) {
       lookahead.move_to(begin);
       make_room(batch / 2);

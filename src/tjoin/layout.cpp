@@ -71,6 +71,10 @@ void Layout::measure_spans() {
   const auto median = long_spans.begin() + (std::ssize(long_spans) / 2);
   std::ranges::nth_element(long_spans, median);
   row_length_ = *median;
+  const auto is_usual = [this](NodeId span) {
+    return span + within_a_row >= row_length_ && span <= row_length_ + within_a_row;
+  };
+  has_columns_ = 2 * std::ranges::count_if(long_spans, is_usual) > std::ssize(long_spans);
 }
 
 }  // namespace kasteleyn::tjoin

@@ -32,6 +32,8 @@ class Layout {
   /// How far apart nodes are that lie above each other, if the graph is numbered in rows: the median long
   /// span.
   [[nodiscard]] NodeId row_length() const { return row_length_; }
+  /// Whether most long spans are about that, as on a lattice, so that the rows also have columns.
+  [[nodiscard]] bool has_columns() const { return has_columns_; }
   /// The two places of one of the graph's own edges; no_slot for a loop.
   [[nodiscard]] const std::array<Slot, 2>& slots(EdgeId edge) const { return slots_[edge]; }
   /// An unused slot leads back to its own node.
@@ -48,6 +50,7 @@ class Layout {
   std::vector<EdgeId> edges_;
   NodeId bandwidth_ = 1;
   NodeId row_length_ = 1;
+  bool has_columns_ = false;
 };
 
 }  // namespace kasteleyn::tjoin

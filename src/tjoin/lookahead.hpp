@@ -19,8 +19,8 @@ constexpr bool exceeds_cache(NodeId node_count) {
 /// Calls visit(range) on ranges of at most panel_width nodes that cover `nodes`, in the terminals' order.
 template <class Graph, class Visit>
 void for_each_panel_row(const Graph& graph, NodeRange nodes, Visit visit) {
-  const NodeId row =
-      exceeds_cache(graph.node_count()) ? std::max(graph.row_length(), panel_width) : panel_width;
+  const bool in_panels = exceeds_cache(graph.node_count()) && graph.has_columns();
+  const NodeId row = in_panels ? std::max(graph.row_length(), panel_width) : panel_width;
   for (NodeId column = 0; column < row; column += panel_width) {
     const NodeId width = std::min(panel_width, row - column);
     for (NodeId begin = nodes.begin + column; begin < nodes.end; begin += row) {
@@ -43,7 +43,7 @@ template <class Graph, class Flood>
   }
   const NodeId row = graph.row_length();
   const std::uint64_t farthest = std::uint64_t{4} * row;
-  if (node < farthest || node + farthest >= graph.node_count()) return;
+  if (!graph.has_columns() || node < farthest || node + farthest >= graph.node_count()) return;
   for (NodeId rows = 2; rows <= 4; ++rows) {
     prefetch_node(graph, flood, node - (rows * row));
     prefetch_node(graph, flood, node + (rows * row));
@@ -54,11 +54,12 @@ template <class Graph, class Flood>
 template <class Graph, class Flood>
 class Lookahead {
  public:
-  /// Keeps about `rows` rows of a panel ahead, and reads only the terminals of `readable`.
+  /// Keeps about `rows` rows ahead, and reads only the terminals of `readable`.
   Lookahead(const Graph& graph, const Flood& flood, TerminalRange readable, RegionId rows)
       : graph_(&graph),
         flood_(&flood),
-        distance_(rows * panel_width / 2),
+        distance_(std::min<std::uint64_t>(
+            std::uint64_t{rows} * (graph.has_columns() ? panel_width : graph.row_length()) / 2, longest)),
         next_(readable.begin),
         end_(exceeds_cache(graph.node_count()) ? readable.end - std::min(readable.end, lead) : 0) {}
 
@@ -78,6 +79,7 @@ class Lookahead {
  private:
   /// A region says where its node is, so it is fetched earlier.
   static constexpr RegionId lead = 48;
+  static constexpr RegionId longest = RegionId{1} << 14;
 
   const Graph* graph_;
   const Flood* flood_;

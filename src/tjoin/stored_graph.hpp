@@ -46,6 +46,7 @@ class StoredGraph {
   [[nodiscard]] EdgeId edge_count() const { return layout_->chain_edge() + 1; }
   [[nodiscard]] NodeId bandwidth() const { return layout_->bandwidth(); }
   [[nodiscard]] NodeId row_length() const { return layout_->row_length(); }
+  [[nodiscard]] bool has_columns() const { return layout_->has_columns(); }
   [[nodiscard]] const Star<Length>& star(NodeId node) const { return stars_[node]; }
 
   [[nodiscard]] const void* lengths_at(NodeId node) const { return &stars_[node]; }

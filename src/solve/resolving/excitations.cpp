@@ -21,9 +21,9 @@ namespace kasteleyn {
 
 using solving::State;
 
-class IncrementalSolver::Session {
+class IncrementalSolver::Editor {
  public:
-  explicit Session(const Model& model) : edited(model), twist_(model::twist_of(model.boundary())) {
+  explicit Editor(const Model& model) : edited(model), twist_(model::twist_of(model.boundary())) {
     if (twist_) torus_.emplace(*edited.instance().graph);
   }
 
@@ -107,7 +107,7 @@ base::Control checked_control(const SolveOptions& options) {
 
 IncrementalSolver::IncrementalSolver(const Model& model) {
   base::require_memory(solving::search_bytes_per_bond * model.instance().graph->bond_count(), "re-solving");
-  session_ = std::make_unique<Session>(model);
+  session_ = std::make_unique<Editor>(model);
 }
 
 IncrementalSolver::IncrementalSolver(IncrementalSolver&&) noexcept = default;

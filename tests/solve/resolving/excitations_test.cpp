@@ -48,9 +48,9 @@ struct Mirror {
 };
 
 /// A solver and its mirror under random changes.
-class Session {
+class Editor {
  public:
-  Session(const Model& model, Random& random) : model_(model), solver_(model), random_(random) {
+  Editor(const Model& model, Random& random) : model_(model), solver_(model), random_(random) {
     for (model::BondId id = 0; id < model.instance().graph->bond_count(); ++id) {
       mirror_.couplings.push_back(16 * model::coupling_at(model.instance().couplings, id));
     }
@@ -121,9 +121,9 @@ TEST(IncrementalSolver, AgreesWithSolvingAfreshAfterAnyChangesAndUndos) {
   Random random(1);
   for (unsigned trial = 0; trial < support::trials(84) && !HasFailure(); ++trial) {
     SCOPED_TRACE(trial);
-    Session session(support::sample_of(support::lattice_names[trial % 3], 3, 3 + (trial % 2),
-                                       boundaries[trial % 7], "pm", trial),
-                    random);
+    Editor session(support::sample_of(support::lattice_names[trial % 3], 3, 3 + (trial % 2),
+                                      boundaries[trial % 7], "pm", trial),
+                   random);
     for (int step = 0; step < 120; ++step) session.step();
   }
 }
