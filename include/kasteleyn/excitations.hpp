@@ -56,7 +56,7 @@ class IncrementalSolver {
 
  private:
   class Editor;
-  std::unique_ptr<Editor> session_;
+  std::unique_ptr<Editor> editor_;
 };
 
 }  // namespace kasteleyn

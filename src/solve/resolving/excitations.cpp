@@ -107,7 +107,7 @@ base::Control checked_control(const SolveOptions& options) {
 
 IncrementalSolver::IncrementalSolver(const Model& model) {
   base::require_memory(solving::search_bytes_per_bond * model.instance().graph->bond_count(), "re-solving");
-  session_ = std::make_unique<Editor>(model);
+  editor_ = std::make_unique<Editor>(model);
 }
 
 IncrementalSolver::IncrementalSolver(IncrementalSolver&&) noexcept = default;
@@ -115,43 +115,43 @@ IncrementalSolver& IncrementalSolver::operator=(IncrementalSolver&&) noexcept = 
 IncrementalSolver::~IncrementalSolver() = default;
 
 Number IncrementalSolver::coupling(SpinPair bond) const {
-  return session_->edited.coupling(session_->edited.find_bond(bond));
+  return editor_->edited.coupling(editor_->edited.find_bond(bond));
 }
 
 void IncrementalSolver::set_coupling(SpinPair bond, const Number& value) {
-  const Number unit = session_->edited.instance().unit;
-  session_->edited.set_coupling(session_->edited.find_bond(bond), value);
-  session_->ground.reset();
+  const Number unit = editor_->edited.instance().unit;
+  editor_->edited.set_coupling(editor_->edited.find_bond(bond), value);
+  editor_->ground.reset();
   // A state's energy is counted in the unit of its time.
-  if (session_->edited.instance().unit != unit) std::ranges::fill(session_->ground_at_checkpoints, nullptr);
+  if (editor_->edited.instance().unit != unit) std::ranges::fill(editor_->ground_at_checkpoints, nullptr);
 }
 
 void IncrementalSolver::fix(SpinPair bond, BondState state) {
-  session_->edited.fix(session_->edited.find_bond(bond), state);
-  session_->ground.reset();
+  editor_->edited.fix(editor_->edited.find_bond(bond), state);
+  editor_->ground.reset();
 }
 
 void IncrementalSolver::release(SpinPair bond) {
-  session_->edited.fix(session_->edited.find_bond(bond), std::nullopt);
-  session_->ground.reset();
+  editor_->edited.fix(editor_->edited.find_bond(bond), std::nullopt);
+  editor_->ground.reset();
 }
 
 void IncrementalSolver::checkpoint() {
-  session_->edited.checkpoint();
-  session_->ground_at_checkpoints.push_back(session_->ground);
+  editor_->edited.checkpoint();
+  editor_->ground_at_checkpoints.push_back(editor_->ground);
 }
 
 void IncrementalSolver::undo() {
-  session_->edited.undo();
-  session_->ground = std::move(session_->ground_at_checkpoints.back());
-  session_->ground_at_checkpoints.pop_back();
+  editor_->edited.undo();
+  editor_->ground = std::move(editor_->ground_at_checkpoints.back());
+  editor_->ground_at_checkpoints.pop_back();
 }
 
 Result IncrementalSolver::solve(const SolveOptions& options) {
   const solving::Stopwatch stopwatch;
   const base::Control control = checked_control(options);
-  const State& ground = session_->ground_state({control, options.on_progress});
-  Result result = to_result(session_->edited.instance(), ground);
+  const State& ground = editor_->ground_state({control, options.on_progress});
+  Result result = to_result(editor_->edited.instance(), ground);
   result.seconds = stopwatch.seconds();
   return result;
 }
@@ -160,18 +160,18 @@ Excitation IncrementalSolver::cheapest_excitation(SpinPair bond, const SolveOpti
   const solving::Stopwatch stopwatch;
   const base::Control control = checked_control(options);
   const solving::Observer observer = {control, options.on_progress};
-  const model::BondId id = session_->edited.find_bond(bond);
-  const State& ground = session_->ground_state(observer);
-  std::optional<State> excited = session_->flip(id, ground, observer);
+  const model::BondId id = editor_->edited.find_bond(bond);
+  const State& ground = editor_->ground_state(observer);
+  std::optional<State> excited = editor_->flip(id, ground, observer);
   if (!excited) {
     throw InputError(fmt::format(
         "the bond between spins {} and {} cannot flip: the fixed bonds and the boundary condition hold it",
         bond[0], bond[1]));
   }
 
-  const Result before = to_result(session_->edited.instance(), ground);
+  const Result before = to_result(editor_->edited.instance(), ground);
   Excitation excitation;
-  excitation.state = to_result(session_->edited.instance(), std::move(*excited));
+  excitation.state = to_result(editor_->edited.instance(), std::move(*excited));
   excitation.energy = solving::energy_above(excitation.state, before);
   excitation.status = solving::status_of_both(excitation.state, before);
   for (std::uint32_t spin = 0; spin < before.spins.size(); ++spin) {

@@ -121,10 +121,10 @@ TEST(IncrementalSolver, AgreesWithSolvingAfreshAfterAnyChangesAndUndos) {
   Random random(1);
   for (unsigned trial = 0; trial < support::trials(84) && !HasFailure(); ++trial) {
     SCOPED_TRACE(trial);
-    Editor session(support::sample_of(support::lattice_names[trial % 3], 3, 3 + (trial % 2),
-                                      boundaries[trial % 7], "pm", trial),
-                   random);
-    for (int step = 0; step < 120; ++step) session.step();
+    Editor editor(support::sample_of(support::lattice_names[trial % 3], 3, 3 + (trial % 2),
+                                     boundaries[trial % 7], "pm", trial),
+                  random);
+    for (int step = 0; step < 120; ++step) editor.step();
   }
 }
 
