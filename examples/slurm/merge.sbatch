@@ -1,8 +1,7 @@
 #!/bin/bash
-# Joins the stores that array.sbatch wrote, in place of any earlier merged.db.
+# Joins the stores that array.sbatch wrote into a new one, named after this job.
 #SBATCH --job-name=kasteleyn-merge
 #SBATCH --time=00:10:00
 set -euo pipefail
 
-rm -f merged.db
-kasteleyn merge shards/*.db --out merged.db
+kasteleyn merge shards/*.db --out "merged-$SLURM_JOB_ID.db"

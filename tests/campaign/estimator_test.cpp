@@ -112,6 +112,12 @@ TEST(Estimator, FallsBackOnThePlainMean) {
   EXPECT_TRUE(std::isnan(only_row(campaign_of({4}, 1)).energy_per_spin.error));
 }
 
+TEST(Estimator, AllowsForRareSamplesThatTheControlsMiss) {
+  // A negative bond costs 2, unless it is next to others, which is too rare to matter here.
+  const Estimate energy = only_row(campaign_of({8}, 200, "pm:0.001")).energy_per_spin;
+  EXPECT_NEAR(energy.value, -2 + (4 * 0.001), 2 * energy.error);
+}
+
 TEST(Estimator, IsExactForAFerromagnet) {
   const ReportRow row = only_row(campaign_of({6}, 100, "pm:0"));
   EXPECT_DOUBLE_EQ(row.energy_per_spin.value, -2);

@@ -112,7 +112,12 @@ Estimate energy_per_spin(const Sums& sums, const SizeInfo& info) {
     total.value += weight * part.value;
     total.error += weight * weight * part.error * part.error;
   }
-  return {total.value * unit_per_spin(info), std::sqrt(total.error) * unit_per_spin(info)};
+  // Where defects are rare, the controls may fit every sample so far. Allow for one of ordinary size that
+  // they miss.
+  const double least_error =
+      plain_energy_per_spin(sums, info).error / std::sqrt(static_cast<double>(sums.count));
+  return {total.value * unit_per_spin(info),
+          std::max(std::sqrt(total.error) * unit_per_spin(info), least_error)};
 }
 
 }  // namespace kasteleyn::campaign

@@ -121,10 +121,10 @@ EnergyFit fit_energy(const Report& report, const EnergyFitOptions& options) {
                                                  : fit_at(rest, report.boundary, theta));
   }
   fit.curve = fit.by_min_size.front();
+  // Rounding keeps a sum such as -0.28 + 0.04, or a fitted theta, from printing with all its digits.
+  const double steps = options.free_theta ? 1e3 : 1e9;
   for (const double shift : {-0.2, -0.04, 0.0, 0.04, 0.2}) {
-    // Rounding keeps a sum such as -0.28 + 0.04 from printing with seventeen digits.
-    const double nearby =
-        shift == 0 ? fit.curve.theta.value : std::round((fit.curve.theta.value + shift) * 1e9) / 1e9;
+    const double nearby = std::round((fit.curve.theta.value + shift) * steps) / steps;
     fit.by_theta.push_back(fit_at(rows, report.boundary, nearby));
   }
 

@@ -91,7 +91,7 @@ void add_shard_warning(const Book& book, std::vector<std::string>& warnings) {
 
 }  // namespace
 
-Report make_report(const Book& book) {
+Report make_report(const Book& book, bool expects_all_shards) {
   const Identity& identity = book.identity;
   Report report;
   report.lattice = identity.lattice;
@@ -104,7 +104,7 @@ Report make_report(const Book& book) {
   std::ranges::sort(report.rows, {},
                     [](const ReportRow& row) { return std::tuple(row.spin_count, row.width); });
   for (const ReportRow& row : report.rows) add_row_warnings(row, report.warnings);
-  add_shard_warning(book, report.warnings);
+  if (expects_all_shards) add_shard_warning(book, report.warnings);
   return report;
 }
 

@@ -5,6 +5,7 @@
 
 namespace kasteleyn::campaign {
 
-Report make_report(const Book& book);
+/// The run of one shard needs no warning that the others are missing.
+Report make_report(const Book& book, bool expects_all_shards = true);
 
 }  // namespace kasteleyn::campaign

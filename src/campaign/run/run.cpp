@@ -132,7 +132,7 @@ Report run_on(Workforce& workforce, const Campaign& campaign, const CampaignOpti
   // Without another goal, the time limit is the planned end.
   const bool has_goal = std::ranges::any_of(
       campaign.sizes, [](const SizeGoal& size) { return size.samples || size.target_error; });
-  Report report = make_report(book);
+  Report report = make_report(book, options.shard.count == 1);
   report.stopped_early = !scheduler.goals_met() && (has_goal || run.interrupted());
   return report;
 }
