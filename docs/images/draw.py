@@ -39,7 +39,7 @@ def draw_campaigns() -> None:
     gaussian, plus_minus, walls = (
         kasteleyn.read_report(HERE.parent / "data" / f"{name}.csv") for name in ("gaussian", "pm", "walls")
     )
-    save(plot.energy_fit(gaussian, plus_minus, min_size=16), "figure2.png", 100)
+    save(plot.energy_fit(gaussian, plus_minus, min_size=32), "figure2.png", 100)
     save(plot.wall_scaling(walls, min_size=16), "walls.png", 100)
 
 
