@@ -28,7 +28,7 @@ def runs_by_default(part: ModuleType) -> bool:
 
 def parse_arguments(known: dict[str, ModuleType]) -> argparse.Namespace:
     listing = "\n".join(
-        f"  {name:14}{summary(part)}{'' if runs_by_default(part) else ' (only when named)'}"
+        f"  {name:16}{summary(part)}{'' if runs_by_default(part) else ' (only when named)'}"
         for name, part in known.items()
     )
     parser = argparse.ArgumentParser(

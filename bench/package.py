@@ -30,7 +30,7 @@ def print_tables(bench: Bench) -> None:
         ["couplings", "C++ solve", "arrays to spins", "overhead", "throughput of two threads"],
         (overhead_row(name, convert(normals)) for name, convert in COUPLINGS.items()),
         f"Mean wall time of {len(normals)} extended ground states at L = {SIZE}. The C++ solve is the "
-        "library's own time in the same calls. Throughput is relative to one thread. Best of three rounds.",
+        "library's own time in the same calls. Throughput is relative to one thread. Best of seven rounds.",
     )
     print_table(
         ["L", "PlanarGraphSolver", "KasteleynSampler", "ratio"],
@@ -54,8 +54,8 @@ def time_threads(samples: Any, threads: int) -> tuple[float, float]:
 
 
 def overhead_row(name: str, samples: Any) -> list[str]:
-    whole, inside = min(time_threads(samples, 1) for _ in range(3))
-    shared, _ = min(time_threads(samples, 2) for _ in range(3))
+    rounds = [(time_threads(samples, 1), time_threads(samples, 2)) for _ in range(7)]
+    (whole, inside), (shared, _) = map(min, zip(*rounds, strict=True))
     return [name, duration(inside), duration(whole), f"{whole / inside - 1:.1%}", figure(whole / shared)]
 
 

@@ -18,15 +18,16 @@ enum class Trend : std::uint8_t {
 
 template <class Length>
 struct Node {
-  RegionId owner = no_region;   ///< The outermost region that covers it.
   Length offset = 0;            ///< Its depth below the owner's rim, less the owner's radius.
+  RegionId owner = no_region;   ///< The outermost region that covers it.
   RegionId source = no_region;  ///< The terminal that it was reached from.
   NodeId below = 0;             ///< The next node in the owner's stack.
 };
 
 /// The part of a region that a scan of the neighbours reads. That of no_region is always 0 and resting.
+/// Packed, since a wide intercept would pad it by more than half.
 template <class Length>
-struct Growth {
+struct [[gnu::packed, gnu::aligned(4)]] Growth {
   /// The radius at time 0 of the search, had the trend always held. Once absorbed: the heir's radius then.
   Length intercept = 0;
   Trend trend = Trend::resting;
@@ -125,7 +126,7 @@ struct Flood {
   void cover(NodeId node, RegionId owner, RegionId source, Length radius) {
     Region& region = regions.edit(owner);
     nodes.edit(node) = {
-        .owner = owner, .offset = Length{0} - radius, .source = source, .below = region.stack.top};
+        .offset = Length{0} - radius, .owner = owner, .source = source, .below = region.stack.top};
     region.stack.top = node;
     ++region.stack.area;
     if (bands.exist()) growth.edit(owner).bands |= bands.footprint(node);

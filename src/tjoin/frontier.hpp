@@ -70,13 +70,40 @@ class Frontier {
 
   void scan(NodeId node, RegionId owner, Length depth) {
     if (prefetches_) prefetch_around(*graph_, *flood_, node);
+    if constexpr (sizeof(Length) > sizeof(std::uint64_t)) {
+      scan_edge_by_edge(node, owner, depth);
+    } else {
+      scan_edges_together(node, owner, depth);
+    }
+  }
+
+  /// Four times of 128 bits do not fit the registers, and a branch costs less than one that is not needed.
+  void scan_edge_by_edge(NodeId node, RegionId owner, Length depth) {
+#pragma GCC unroll 4
+    for (unsigned slot = 0; slot < max_degree; ++slot) {
+      const auto [to, length] = graph_->arc(node, slot);
+      const Node<Length>& far = flood_->nodes[to];
+      const Trend trend = flood_->trend(far.owner);
+      if (far.owner == owner || trend == Trend::shrinking) continue;
+      const Length room = length - depth - flood_->intercept(far);
+      const Length time = trend == Trend::growing ? room / 2 : room;
+      if (trend == Trend::unmatched && time < queue_.horizon()) finish_at(time, Event::edge(node, slot));
+      queue_.push(time, Event::edge(node, slot));
+    }
+  }
+
+  void finish_at(Length time, Event edge) {
+    queue_.lower_horizon(time);
+    finish_ = edge;
+  }
+
+  void scan_edges_together(NodeId node, RegionId owner, Length depth) {
     const auto across = Kernels::look_across(*flood_, graph_->star(node));
     const auto times = Kernels::outward_times(across, owner, depth);
     for (unsigned slots = Kernels::unmatched(across) & Kernels::before(times, queue_.horizon()); slots != 0;
          slots &= Kernels::before(times, queue_.horizon())) {
       const unsigned slot = std::countr_zero(slots);
-      queue_.lower_horizon(Kernels::lane(times, slot));
-      finish_ = Event::edge(node, slot);
+      finish_at(Kernels::lane(times, slot), Event::edge(node, slot));
     }
     queue_.push_edges(node, times);
   }

@@ -156,7 +156,8 @@ class WarmEngine final : public Incremental {
     if (state_.roots.empty() || state_.roots.back() != source) state_.roots.push_back(source);
 
     const Length core_radius = flood_.core_radius(region);
-    state_.dual_total -= std::exchange(flood_.growth.edit(region).intercept, core_radius) - core_radius;
+    state_.dual_total -= flood_.radius(region, 0) - core_radius;
+    flood_.set_radius(region, core_radius);
     while (flood_.has_shell(region)) flood_.uncover_top(region);
     if (flood_.nodes[node].owner == no_region || !flood_.is_blossom(region)) return false;
 

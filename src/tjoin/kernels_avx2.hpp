@@ -41,12 +41,12 @@ struct Avx2Kernels {
 
   template <class Flood>
   [[KASTELEYN_AVX2]] static Across look_across(const Flood& flood, const Star<Length>& star) {
-    static_assert(offsetof(Node<Length>, owner) == 0 && offsetof(Node<Length>, offset) == 4);
+    static_assert(offsetof(Node<Length>, offset) == 0 && offsetof(Node<Length>, owner) == 4);
     static_assert(offsetof(Growth<Length>, intercept) == 0 && offsetof(Growth<Length>, trend) == 4);
     const auto& [a, b, c, d] = star.neighbour;
     const auto& nodes = flood.nodes;
     const auto& growth = flood.growth;
-    const auto [owner, offset] = transpose(&nodes[a], &nodes[b], &nodes[c], &nodes[d]);
+    const auto [offset, owner] = transpose(&nodes[a], &nodes[b], &nodes[c], &nodes[d]);
     const auto [intercept, trend] = transpose(&growth[nodes[a].owner], &growth[nodes[b].owner],
                                               &growth[nodes[c].owner], &growth[nodes[d].owner]);
 
