@@ -7,6 +7,13 @@ from bench.harness import DISORDERS, Bench, figure, print_table
 from bench.solves import time_solves
 
 
+ON_REQUEST = True
+CASES = [
+    *(("gaussian", size, samples) for size, samples in [(32, 2000), (64, 600), (128, 200)]),
+    *(("pm", size, samples) for size, samples in [(32, 500), (64, 150), (128, 40)]),
+]
+
+
 def wilson_interval(hits: int, trials: int) -> tuple[float, float]:
     """The 95% interval for a proportion."""
     z = statistics.NormalDist().inv_cdf(0.975)
@@ -16,16 +23,16 @@ def wilson_interval(hits: int, trials: int) -> tuple[float, float]:
 
 
 def run(bench: Bench) -> None:
-    counts = bench.choose({32: 300, 64: 60, 128: 12}, {16: 10})
+    cases = bench.choose(CASES, [("gaussian", 16, 10)])
 
-    def row(disorder: str, size: int) -> list[object]:
-        misses = time_solves(bench, "bieche", size, counts[size], disorder=disorder).optimal.count(False)
-        low, high = wilson_interval(misses, counts[size])
-        rate = f"{figure(100 * misses / counts[size])}%"
-        return [DISORDERS[disorder], size, counts[size], misses, rate, f"{low:.1%} to {high:.1%}"]
+    def row(disorder: str, size: int, samples: int) -> list[object]:
+        misses = time_solves(bench, "bieche", size, samples, disorder=disorder).optimal.count(False)
+        low, high = wilson_interval(misses, samples)
+        rate = f"{figure(100 * misses / samples)}%"
+        return [DISORDERS[disorder], size, samples, misses, rate, f"{low:.1%} to {high:.1%}"]
 
     print_table(
         ["disorder", "L", "samples", "misses", "rate", "95% interval"],
-        itertools.starmap(row, itertools.product(DISORDERS, counts)),
+        itertools.starmap(row, cases),
         "Extended ground states of square tori. The range counts steps from plaquette to plaquette.",
     )
