@@ -28,8 +28,7 @@ std::string_view to_string(Method method);
 std::string_view to_string(Status status);
 Method method_from_string(std::string_view name);
 
-/// How far a long solve has come: a share of the work, or, in a search, the energies that enclose the
-/// optimum.
+/// How far a long solve has come: a share of the work or, in a search, bounds on the optimum.
 struct Progress {
   std::optional<double> fraction;
   std::optional<Number> best_energy;

@@ -18,8 +18,7 @@ Length length_of(Coupling coupling) {
 
 /// The dual of a square lattice as the engine's grid. Node (x, y) is the plaquette whose top left corner is
 /// site (x, y), so its north edge crosses the bond to the right of that site and its west edge the bond
-/// below. An outer face is a ring of nodes joined by edges of length 0. A cylinder has one more row for its
-/// second.
+/// below. An outer face is a ring of nodes joined by edges of length 0. A cylinder has two, and one more row.
 class DualGrid {
  public:
   explicit DualGrid(const model::SquareGrid& grid)

@@ -156,8 +156,7 @@ class Relaxation::Problem {
         layout_, [this](BondId id) { return bonds_[id].weight(); }, is_terminal_.rows(), wide);
   }
 
-  /// Whether the join has mended a bond that is fixed as broken. If so, the engine is told of that bond, or
-  /// all.
+  /// Whether the join has mended a bond that is fixed as broken. If so, enforces that fixing, or all.
   bool enforce_fixings(const model::BondSet& join, bool all) {
     std::vector<BondId> unenforced;
     bool mended = false;

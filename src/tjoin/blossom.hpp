@@ -87,6 +87,7 @@ void open_cycle(Flood& flood, RegionId blossom, std::vector<Petal>& cycle) {
   for (const Petal& petal : std::span(cycle).first(cycle.size() - 1)) {
     auto& region = flood.regions.edit(petal.region);
     region.heir = no_region;
+    // Its terminal lies as deep as before, and is to have offset 0 again.
     const auto offset = flood.nodes[region.terminal].offset;
     auto& growth = flood.growth.edit(petal.region);
     growth.intercept += offset;

@@ -31,8 +31,8 @@ struct [[gnu::packed, gnu::aligned(4)]] Growth {
   /// The radius at time 0 of the search, had the trend always held. Once absorbed: the heir's radius then.
   Length intercept = 0;
   Trend trend = Trend::resting;
-  /// While growing: on the way to a common ancestor, and false between events. Once absorbed: first in its
-  /// cycle.
+  /// While growing: on the way to a common ancestor, and false between events.
+  /// Once absorbed: the first of its cycle.
   bool marked = false;
   BandSet bands = 0;  ///< Holds the footprint of every node that the region covers.
 };
@@ -46,8 +46,7 @@ struct Stack {
 /// A terminal's region, and every blossom that it has been the heir of. A blossom takes over the number,
 /// radius and stack of the largest region in its cycle, the heir, and absorbs the others.
 struct Region {
-  /// Every node that the region covers: the newest on top, then those of the absorbed regions, then the
-  /// older.
+  /// Every node that it covers: the newest on top, then the absorbed regions' stacks, then older nodes.
   Stack stack;
   NodeId terminal = 0;  ///< At the bottom of the stack, with offset 0 while the region is outermost.
   RegionId last_absorbed = no_region;

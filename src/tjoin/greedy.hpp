@@ -29,8 +29,8 @@ Length128 start_evenly(const Graph& graph, Flood& flood, TerminalRange terminals
 }
 
 /// Before any search: grows each unmatched terminal until it reaches a neighbour or that one's rim, and
-/// matches the two if that is unmatched too. Appends the rest to `unmatched`. Returns the rise of the dual
-/// total.
+/// matches the two if that is unmatched too. Appends the rest to `unmatched`.
+/// Returns the rise of the dual total.
 template <class Kernels, class Graph, class Flood>
 Length128 match_greedily(const Graph& graph, Flood& flood, TerminalRange terminals, BandSet allowed,
                          std::vector<RegionId>& unmatched) {

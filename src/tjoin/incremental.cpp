@@ -142,8 +142,8 @@ class WarmEngine final : public Incremental {
   }
 
   /// Unmatches the region that covers the node, takes its shell away, and opens its cycle if the node is
-  /// still covered. What is left unmatched holds the node's source. Returns whether there may be more to
-  /// peel.
+  /// still covered. What is left unmatched holds the node's source.
+  /// Returns whether there may be more to peel.
   bool peel(NodeId node) {
     const RegionId region = flood_.nodes[node].owner;
     const RegionId source = flood_.nodes[node].source;

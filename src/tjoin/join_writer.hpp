@@ -108,8 +108,7 @@ class JoinWriter {
     return slots != 0;
   }
 
-  /// Bit max_degree * a + b is set if the edges in slots a of `out` and b of `in` meet, with that total
-  /// length.
+  /// Bit max_degree * a + b is set if edge a of `out` meets edge b of `in`, with that total length.
   static unsigned meetings(const Star<Length>& out, const Star<Length>& in, Length length) {
     unsigned found = 0;
     for (unsigned slot = 0; slot < max_degree; ++slot) {

@@ -32,8 +32,7 @@ struct Avx2Kernels {
            __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
   }
 
-  /// Everything that `work` calls is inlined here, so no function that other code shares gets these
-  /// instructions.
+  /// Inlines all that `work` calls, so that no function shared with other code gets these instructions.
   template <class Work>
   [[KASTELEYN_AVX2, gnu::flatten]] static auto compiled(Work work) {
     return work();

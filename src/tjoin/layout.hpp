@@ -29,8 +29,7 @@ class Layout {
   [[nodiscard]] NodeId node_of(VertexId vertex) const { return first_node_[vertex]; }
   /// No edge spans more than this in the cyclic order of the nodes.
   [[nodiscard]] NodeId bandwidth() const { return bandwidth_; }
-  /// How far apart nodes are that lie above each other, if the graph is numbered in rows: the median long
-  /// span.
+  /// The median long span: the length of a row, if the graph is numbered in rows.
   [[nodiscard]] NodeId row_length() const { return row_length_; }
   /// Whether most long spans are about that, as on a lattice, so that the rows also have columns.
   [[nodiscard]] bool has_columns() const { return has_columns_; }

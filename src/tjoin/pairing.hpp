@@ -48,8 +48,7 @@ class Unwinder {
     RegionId terminal;
   };
 
-  /// Pairs up each cycle that one heir closed, from the outside in. The blossoms that it absorbed are left
-  /// pending.
+  /// Pairs up each cycle that one heir closed, from the outside in. Absorbed blossoms are left pending.
   template <class Emit>
   void unwind_cycles(const Flood& flood, Entry entry, Emit emit) {
     const RegionId heir = entry.blossom;

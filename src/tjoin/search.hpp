@@ -178,8 +178,7 @@ class Search {
     for (const Stack stack : turning_) frontier_.scan_outwards(stack, heir);
   }
 
-  /// The even way round the cycle, from the parent's link to the mate's, stays in the tree. The rest pairs
-  /// up.
+  /// The even way round the cycle, from parent to mate, stays in the tree. The rest pairs up.
   void shatter(RegionId blossom) {
     const Link mate = flood_->regions[blossom].mate;
     Link parent = flood_->regions[blossom].parent;

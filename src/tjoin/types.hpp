@@ -8,8 +8,8 @@
 /// Minimum T-joins. Given a graph with weights w >= 0 and a set T of terminals, a T-join is a set of edges
 /// with odd degree exactly on T. The dual problem gives a width y(S) >= 0 to each node set S that holds an
 /// odd number of terminals, such that the sets which an edge leaves have a total width of at most 2 w, and
-/// maximises the total. At the optimum that total is twice the join's weight. The doubling keeps every width
-/// an integer.
+/// maximises the total. At the optimum that total is twice the join's weight.
+/// The doubling keeps every width an integer.
 namespace kasteleyn::tjoin {
 
 using NodeId = std::uint32_t;
