@@ -6,7 +6,6 @@ import statistics
 from bench.harness import DISORDERS, Bench, figure, print_table
 from bench.solves import time_solves
 
-
 ON_REQUEST = True
 CASES = [
     *(("gaussian", size, samples) for size, samples in [(32, 2000), (64, 600), (128, 200)]),
