@@ -1,9 +1,9 @@
 #include "base/buffer.hpp"
 
-#include <sys/mman.h>
-
 #include <cstdlib>
 #include <new>
+
+#include "base/memory.hpp"
 
 namespace kasteleyn::base {
 
@@ -18,9 +18,7 @@ std::unique_ptr<void, FreeMemory> allocate(std::size_t bytes) {
   const std::size_t rounded = (bytes + alignment - 1) / alignment * alignment;
   std::unique_ptr<void, FreeMemory> memory(std::aligned_alloc(alignment, rounded));
   if (!memory) throw std::bad_alloc();
-#ifdef MADV_HUGEPAGE
-  if (alignment == huge_page) madvise(memory.get(), rounded, MADV_HUGEPAGE);  // Only advice: failure is fine.
-#endif
+  prefer_huge_pages(memory.get(), rounded);
   return memory;
 }
 

@@ -3,6 +3,8 @@
 #include <stdexcept>
 #include <vector>
 
+#include "base/arithmetic.hpp"
+
 namespace kasteleyn::solving {
 
 std::shared_ptr<const tjoin::Layout> dual_layout(const model::Graph& graph) {
@@ -28,7 +30,7 @@ void require_proof(const model::Graph& graph, const model::Couplings& couplings,
   claim.edge = [&](model::BondId id) {
     const model::Bond bond = graph.bond(id);
     const Int128 coupling = model::coupling_at(couplings, id);
-    return tjoin::Claim::Edge{bond.left, bond.right, coupling < 0 ? -coupling : coupling, broken[id] != 0};
+    return tjoin::Claim::Edge{bond.left, bond.right, base::magnitude(coupling), broken[id] != 0};
   };
   if (const auto fault = tjoin::find_fault(claim, certificate)) {
     throw std::logic_error("the checker rejected the proof of optimality: " + *fault);

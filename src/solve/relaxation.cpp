@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/arithmetic.hpp"
 #include "kasteleyn/error.hpp"
 #include "solve/dual_graph.hpp"
 #include "tjoin/incremental.hpp"
@@ -31,7 +32,7 @@ struct BondState {
   Int128 coupling = 0;
   Fixing fixing = Fixing::free;
 
-  [[nodiscard]] Int128 magnitude() const { return coupling < 0 ? -coupling : coupling; }
+  [[nodiscard]] Int128 magnitude() const { return base::magnitude(coupling); }
   [[nodiscard]] bool is_removed() const { return fixing == Fixing::satisfied || fixing == Fixing::broken; }
   [[nodiscard]] Int128 weight() const { return is_removed() ? Incremental::removed : magnitude(); }
   [[nodiscard]] Int128 fixed_cost() const { return fixing == Fixing::broken ? magnitude() : 0; }

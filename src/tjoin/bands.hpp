@@ -34,7 +34,7 @@ class Bands {
 
   [[nodiscard]] bool exist() const { return scale_ != 0; }
 
-  /// The bands of a node and of its neighbours, or of any node up to `rows` edges away.
+  /// The bands `rows` bandwidths before and after a node. For one row, they hold it and its neighbours.
   [[nodiscard]] BandSet footprint(NodeId node, std::uint64_t rows = 1) const {
     const std::uint64_t angle = node * scale_;
     return band_at(angle - (rows * reach_)) | band_at(angle + (rows * reach_));

@@ -3,6 +3,7 @@
 #include <limits>
 #include <span>
 
+#include "base/arithmetic.hpp"
 #include "base/memory.hpp"
 #include "solve/incidence.hpp"
 #include "solve/loops.hpp"
@@ -118,7 +119,7 @@ std::vector<std::uint8_t> frustrated_faces(const model::Graph& graph, const mode
 
 Int128 bond_strength(const model::Couplings& couplings, model::BondId bond) {
   const Int128 coupling = model::coupling_at(couplings, bond);
-  return coupling < 0 ? -coupling : coupling;
+  return base::magnitude(coupling);
 }
 
 }  // namespace kasteleyn::solving
