@@ -110,8 +110,8 @@ class Counter {
     counted.pair_correlations = map_.pair_correlations(answer);
     counted.draws = map_.draws(answer);
     if (!options_.correlations) return;
-    counted.rigid =
-        map_.rigid_bonds(summation_->rigid_bonds(ensemble, answer.bond_correlations, control_), answer);
+    counted.rigid = map_.rigid_bonds(summation_->rigid_bonds(ensemble, answer.bond_correlations, control_),
+                                     answer, ensemble, control_);
     counted.bonds = map_.bonds();
     counted.bond_correlations = map_.bond_correlations(answer);
     for (std::size_t k = 0; k < counted.rigid.size(); ++k) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
@@ -28,6 +29,21 @@ struct Stopped : std::exception {
 
 using SitePair = std::array<model::SiteId, 2>;
 
+/// Admits only the states in which two sites have this product.
+struct Tie {
+  SitePair sites{};
+  int sign = 1;
+};
+
+inline bool keeps_ties(const solving::State& state, std::span<const Tie> ties) {
+  return std::ranges::all_of(ties, [&](const Tie& tie) {
+    return state.sites[tie.sites[0]] * state.sites[tie.sites[1]] == tie.sign;
+  });
+}
+
+/// States that together weigh this many powers of e less than the ground state are left out.
+constexpr double frozen_exponent = 45;
+
 /// The states to sum over, and their weights exp(-rate * energy).
 struct Ensemble {
   /// None for all four of a torus together. It is 0 on any other graph.
@@ -35,8 +51,14 @@ struct Ensemble {
   double rate = 0;  ///< Infinite for the ground states alone, each with weight 1.
   /// A proven ground state of the ensemble. It is given if the rate is infinite, and may be otherwise.
   const solving::State* ground = nullptr;
+  /// Only for PfaffianSummation, with twist 0 and no draws. Bonds join the ends of each, and some state keeps
+  /// all.
+  std::span<const Tie> ties{};
 
   [[nodiscard]] bool is_at_zero() const { return std::isinf(rate); }
+  [[nodiscard]] Ensemble with_ground(const solving::State& state) const {
+    return {twist, rate, &state, ties};
+  }
 };
 
 /// What is wanted beside the sum itself.

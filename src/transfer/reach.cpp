@@ -53,10 +53,9 @@ void refuse_ground_state(const Network& network, const Order& order, std::string
 
 void refuse_sum(const Order& order, double bytes, std::string_view obstacle) {
   refuse_order(order, bytes, obstacle,
-               fmt::format("unlike solve, a sum takes fields, pins or crossing bonds as exceptions only if "
-                           "at most {} spins in all "
-                           "lie between them and the rim, or each other",
-                           most_followers));
+               fmt::format("up to {} fields, pins or crossing bonds may be exceptions in a sum, if a search "
+                           "finds which",
+                           most_in_a_sums_way));
 }
 
 }  // namespace kasteleyn::transfer

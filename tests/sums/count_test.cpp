@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "kasteleyn/sums.hpp"
+#include "sums/exact_solves.hpp"
 #include "sums/oracles.hpp"
 #include "sums/pfaffian/coarsening.hpp"
 #include "sums/pfaffian/guided_problem.hpp"

@@ -3,11 +3,14 @@
 #include <cmath>
 #include <limits>
 
+#include "sums/exact_solves.hpp"
 #include "sums/general/network_sum.hpp"
+#include "sums/general/tied_draws.hpp"
 #include "sums/oracles.hpp"
 #include "support/effort.hpp"
 #include "support/networks.hpp"
 #include "support/terms.hpp"
+#include "transfer/obstacles/holding.hpp"
 
 namespace kasteleyn::sums {
 namespace {
@@ -85,16 +88,17 @@ TEST(GeneralSums, MatchEnumeration) {
   }
 }
 
-/// Block by block, with Pfaffians wherever a holding is found.
-std::unique_ptr<NetworkSum> sum_in_blocks(const Network& network, Workspace& workspace,
-                                          std::size_t& followers) {
+/// Block by block, with Pfaffians wherever few spins and bonds are in the way.
+std::unique_ptr<NetworkSum> sum_in_blocks(const Network& network, bool leaves_out, Workspace& workspace,
+                                          std::size_t& in_the_way) {
   const std::vector<transfer::Part> blocks = transfer::split_into_blocks(network);
   std::vector<std::unique_ptr<NetworkSum>> parts;
   for (const transfer::Part& block : blocks) {
-    std::optional<transfer::Holding> holding = transfer::find_holding(block.network);
-    if (holding && holding->followers.size() <= 4) {
-      followers += holding->followers.size();
-      parts.push_back(sum_by_holding(block.network, std::move(*holding), workspace));
+    std::optional<transfer::NearEmbedding> embedding = transfer::find_near_embedding(block.network);
+    if (embedding && !leaves_out) embedding = transfer::hold_instead(block.network, *embedding, 4);
+    if (embedding && embedding->in_the_way() <= 4 && transfer::has_ways_round(*embedding)) {
+      in_the_way += leaves_out ? embedding->left_out_count() : embedding->held.size();
+      parts.push_back(sum_by_holding(block.network, std::move(*embedding), workspace));
     } else {
       parts.push_back(
           sum_by_transfer(block.network, std::make_shared<transfer::Order>(find_order(block.network))));
@@ -128,7 +132,7 @@ void expect_same_sums(NetworkSum& sum, const Network& network, double rate, supp
     excess += static_cast<double>(network.energy(draw.sites) - known.reference) / 100;
     product += draw.sites[pairs[0][0]] * draw.sites[pairs[0][1]] / 100.0;
   }
-  EXPECT_NEAR(excess, known.mean_excess, 0.6 * std::sqrt(known.variance));
+  EXPECT_NEAR(excess, known.mean_excess, (0.6 * std::sqrt(known.variance)) + 1e-9);
   EXPECT_NEAR(product, known.pair_correlations[0], 0.5);
   if (rate == only_ground_states) {
     EXPECT_TRUE(sum.lowest_levels(3, {}) == whole->lowest_levels(3, {}));
@@ -144,10 +148,94 @@ TEST(GeneralSums, BlocksAndHeldSpinsAgreeWithTheTransferMatrix) {
     const Network network = trial % 4 < 3 ? support::random_network(12, Weights::ties, random)
                                           : support::obstructed_lattice(support::all_obstacles[trial / 4 % 4],
                                                                         7, 2, Weights::plus_minus, random);
-    const std::unique_ptr<NetworkSum> sum = sum_in_blocks(network, workspace, followers);
+    const std::unique_ptr<NetworkSum> sum = sum_in_blocks(network, false, workspace, followers);
     for (const double rate : {0.2, only_ground_states}) expect_same_sums(*sum, network, rate, random);
   }
   EXPECT_GE(followers, support::sanitized ? 0 : 10);
+}
+
+TEST(GeneralSums, BondsThatAreLeftOutAgreeWithTheTransferMatrix) {
+  support::Random random(4);
+  Workspace workspace;
+  std::size_t left_out = 0;
+  for (unsigned trial = 0; trial < support::trials(12) && !HasFailure(); ++trial) {
+    const Network network =
+        trial % 6 == 5
+            ? support::random_network(12, Weights::ties, random)
+            : support::obstructed_lattice(support::all_obstacles[trial % 6], support::sanitized ? 6 : 8, 2,
+                                          trial % 4 == 0 ? Weights::ties : Weights::plus_minus, random);
+    const std::unique_ptr<NetworkSum> sum = sum_in_blocks(network, true, workspace, left_out);
+    for (const double rate : {0.0, 0.4, 5.0, 1e6, only_ground_states}) {
+      SCOPED_TRACE(testing::Message() << "trial " << trial << ", rate " << rate);
+      expect_same_sums(*sum, network, rate, random);
+    }
+  }
+  EXPECT_GE(left_out, support::sanitized ? 1 : 6);
+}
+
+// The first tie is one that the ground states break, so that in the cold no draw without it would keep it.
+TEST(GeneralSums, TiedDrawsFollowTheBoltzmannDistribution) {
+  for (unsigned trial = 0; trial < support::trials(8); ++trial) {
+    const Lattice lattice = {UnitCell::from_name("square"), 4, 3,
+                             trial % 2 == 0 ? Boundary::open : Boundary::periodic};
+    const Model model =
+        Model::from_family({lattice, Disorder::from_string(trial < 4 ? "pm:0" : "pm:0.1")}, trial);
+    std::vector<support::ListedState> states = support::list_states(model);
+    const std::array<Tie, 2> ties = {{{{0, 10}, -states[0].spins[0] * states[0].spins[10]}, {{3, 5}, 1}}};
+    std::erase_if(states, [&](const support::ListedState& state) {
+      return state.spins[0] * state.spins[10] != ties[0].sign || state.spins[3] != state.spins[5];
+    });
+    const long double lowest = states[0].excess;
+    for (support::ListedState& state : states) state.excess -= lowest;
+    Workspace workspace;
+    const double beta = trial % 4 < 2 ? 1.5 : only_ground_states;
+    const Ensemble ensemble = {0, beta * model.instance().unit.to_double(), nullptr, ties};
+    Question question;
+    question.draws = support::sanitized ? 20 : 400;
+    std::vector<Draw> draws;
+    for (const solving::State& state : draw_tied(model.instance(), ensemble, question, workspace, {}))
+      draws.push_back({state.sites, model.energy(state.sites, model.boundary()), model.boundary()});
+    EXPECT_LT(support::chi_square_score(states, {states, beta}, draws), 4) << trial;
+    question.draws = 3;
+    EXPECT_EQ(draw_tied(model.instance(), ensemble, question, workspace, {})[2].sites, draws[2].spins);
+  }
+}
+
+TEST(GeneralSums, RigidPairsMatchEnumeration) {
+  support::Random random(5);
+  std::array<unsigned, 2> seen{};
+  for (unsigned trial = 0; trial < support::trials(60); ++trial) {
+    const Lattice lattice = {UnitCell::from_name("square"), 3, 3,
+                             trial % 2 == 0 ? Boundary::extended : Boundary::anti_x};
+    const Model model = Model::from_family({lattice, Disorder::from_string("pm")}, trial);
+    const std::vector<support::ListedState> states = support::list_states(model);
+    Workspace workspace;
+    const std::optional<model::Twist> twist = model::twist_of(lattice.boundary);
+    const solving::State ground = solve_exactly(model.instance(), twist, workspace.solver, {});
+    const SitePair pair = {0, support::random_between(1, 8, random)};
+    const bool is_rigid =
+        std::abs(support::Averages(states, only_ground_states).correlation(pair)) > 1 - 1e-9;
+    EXPECT_EQ(is_rigid_pair(model.instance(), {twist, only_ground_states, &ground},
+                            {pair, ground.sites[0] * ground.sites[pair[1]]}, {}),
+              is_rigid)
+        << trial;
+    ++seen[is_rigid ? 1 : 0];
+  }
+  EXPECT_GE(std::ranges::min(seen), support::sanitized ? 0 : 5);
+}
+
+TEST(GeneralSums, AWideTorusWithDistantPinsTakesPfaffians) {
+  if (support::sanitized) GTEST_SKIP() << "the smaller cases run the same code";
+  const Model torus = Model::from_family({{UnitCell::from_name("square"), 32, 32, Boundary::periodic}, {}});
+  ThermalOptions options;
+  options.pairs = {{0, 528}};
+  const ThermalRow unpinned = thermal(torus, std::array{4.0}, options).rows.at(0);
+  Terms terms = torus.to_terms();
+  terms.lattice.reset();
+  terms.pins = {{0, 1}, {528, -1}};
+  const Thermodynamics found = thermal(Model::from_terms(terms), std::array{4.0});
+  EXPECT_EQ(found.method, "branching");
+  EXPECT_NEAR(found.rows[0].log_z, unpinned.log_z + std::log((1 - unpinned.pair_correlations[0]) / 4), 1e-7);
 }
 
 TEST(GeneralSums, AWideLatticeWithAFewObstaclesTakesPfaffians) {

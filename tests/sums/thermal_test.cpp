@@ -8,6 +8,8 @@
 #include "sums/arithmetic/big_float.hpp"
 #include "sums/arithmetic/double_double.hpp"
 #include "sums/conversion/quantities.hpp"
+#include "sums/exact_solves.hpp"
+#include "sums/mixture.hpp"
 #include "sums/oracles.hpp"
 #include "sums/pfaffian/pfaffian_summation.hpp"
 #include "support/effort.hpp"
@@ -309,6 +311,42 @@ TEST(Thermal, PfaffiansAloneReachAColdUnlikelyBoundary) {
     const Model model = lattice_sample(4, 5, Boundary::anti_x, trial % 2 == 0 ? "gaussian" : "pm", trial);
     for (const double beta : {1e3, 1e6})
       EXPECT_NEAR(pfaffian_log_z(model, beta), row_at(model, beta, options).log_z, 1e-13 * beta) << trial;
+  }
+}
+
+// Many walls tie but for the noise, so no bond on their way is frozen.
+TEST(Thermal, PfaffiansAloneReachAColdWallWithNearlyEqualCouplings) {
+  Random random(4);
+  for (unsigned trial = 0; trial < trials(12); ++trial) {
+    SCOPED_TRACE(trial);
+    model::Instance instance =
+        lattice_sample(5, 4, Boundary::extended, trial % 3 == 2 ? "pm:0.3" : "pm:0", trial).instance();
+    std::vector<std::int64_t> couplings;
+    for (model::BondId bond = 0; bond < instance.graph->bond_count(); ++bond) {
+      const std::int64_t sign = model::coupling_at(instance.couplings, bond) < 0 ? -1 : 1;
+      couplings.push_back((sign * 1'000'000'007) + (random() % 8 == 0 ? static_cast<int>(random() % 3) : 0));
+    }
+    instance.couplings = couplings;
+    sums::Workspace workspace;
+    const auto twist = static_cast<model::Twist>(trial % 2 == 0 ? 1 : 3);
+    const solving::State ground = sums::solve_exactly(instance, twist, workspace.solver, {});
+    const auto transfer = sums::choose_summation(instance, Method::transfer, workspace);
+    sums::PfaffianSummation pfaffians(instance, workspace);
+    for (const double rate : {0.3, sums::zero_temperature}) {
+      const sums::Ensemble ensemble = {twist, rate, &ground};
+      const sums::Question question = {
+          .moments = rate < 1, .bond_correlations = true, .pairs = {}, .draws = 2};
+      const sums::Answer known = transfer->sum(ensemble, question, {});
+      const sums::Answer found = pfaffians.sum(ensemble, question, {});
+      EXPECT_NEAR(sums::log_ratio(found, known, rate), 0, found.log_sum_error + known.log_sum_error);
+      EXPECT_NEAR(found.variance, known.variance, 1e-7);
+      EXPECT_THAT(found.bond_correlations,
+                  testing::Pointwise(testing::DoubleNear(1e-9), known.bond_correlations));
+      EXPECT_LT(found.draws.at(1).energy, ground.energy + 100);
+    }
+    const sums::Ensemble lowest = {twist, sums::zero_temperature, &ground};
+    EXPECT_EQ(pfaffians.lowest_levels(lowest, 1, {}).at(0).count,
+              transfer->lowest_levels(lowest, 1, {}).at(0).count);
   }
 }
 

@@ -11,6 +11,7 @@
 #include "model/embedding/adjacency.hpp"
 #include "model/source.hpp"
 #include "solve/conversion/results.hpp"
+#include "sums/exact_solves.hpp"
 
 namespace kasteleyn::sums {
 namespace {
@@ -119,21 +120,24 @@ std::vector<double> SpinMap::read(std::span<const Source> sources, const Answer&
   return values;
 }
 
-// A bond to a pinned spin is missing from the graph if other pins cancel it. Rigid bonds nearly always decide
-// it.
-std::vector<bool> SpinMap::rigid_bonds(const model::BondSet& rigid, const Answer& answer) const {
+// A bond to a pinned spin is missing from the graph if other pins cancel it. Rigid bonds or the
+// correlation nearly always decide it.
+std::vector<bool> SpinMap::rigid_bonds(const model::BondSet& rigid, const Answer& answer,
+                                       const Ensemble& ensemble, const base::Control& control) const {
   const model::Graph& graph = *instance_.graph;
   model::Pieces clusters(graph.site_count());
   for (model::BondId id = 0; id < rigid.size() && !pins_.empty(); ++id) {
     if (rigid[id] != 0) clusters.join(graph.bond(id).from, graph.bond(id).to);
   }
+  const auto is_rigid = [&](SitePair pair, double correlation) {
+    if (clusters.find(pair[0]) == clusters.find(pair[1])) return true;
+    return may_be_rigid(correlation) &&
+           is_rigid_pair(instance_, ensemble, {pair, correlation > 0 ? 1 : -1}, control);
+  };
   std::vector<bool> flags;
   flags.reserve(of_bonds_.size());
-  for (const auto& [index, is_pair, sign] : of_bonds_) {
-    flags.push_back(is_pair ? clusters.find(pairs_[index][0]) == clusters.find(pairs_[index][1]) ||
-                                  std::abs(answer.pair_correlations[index]) > 1 - 1e-12
-                            : rigid[index] != 0);
-  }
+  for (const auto& [index, is_pair, sign] : of_bonds_)
+    flags.push_back(is_pair ? is_rigid(pairs_[index], answer.pair_correlations[index]) : rigid[index] != 0);
   return flags;
 }
 

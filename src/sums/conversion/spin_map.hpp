@@ -31,7 +31,8 @@ class SpinMap {
     return read(of_pairs_, answer);
   }
   /// Those of the user's bonds, given those of the graph's.
-  [[nodiscard]] std::vector<bool> rigid_bonds(const model::BondSet& rigid, const Answer& answer) const;
+  [[nodiscard]] std::vector<bool> rigid_bonds(const model::BondSet& rigid, const Answer& answer,
+                                              const Ensemble& ensemble, const base::Control& control) const;
   [[nodiscard]] std::vector<Draw> draws(Answer& answer) const;
 
  private:

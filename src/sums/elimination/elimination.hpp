@@ -122,7 +122,7 @@ class Elimination {
       front.record(tape);
       if (!domain.is_leaf()) tape.places = bench.places;
     }
-    front.may_vanish = domain.windings.count() > 1;
+    front.may_vanish = context_.may_vanish || domain.windings.count() > 1;
     bench.pivoting.reduce(id);
     front.extract(blocks_[domain.first_variant + variant]);
   }

@@ -34,6 +34,7 @@ struct Context {
   /// Every row and column is multiplied by this, which changes nothing but a known factor and the rounding
   /// errors.
   double row_factor = 1;
+  bool may_vanish = false;  ///< As Front::may_vanish, for every front.
 };
 
 /// A frontal matrix: assembled from blocks and cities, then reduced pivot by pivot. It keeps its memory.

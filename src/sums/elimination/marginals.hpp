@@ -156,18 +156,19 @@ class Marginals {
   using Shares = std::array<std::array<Value, 4>, channel_count>;
 
   Marginals(const Context<Arithmetic>& context, const Elimination<Arithmetic>& elimination,
-            std::span<const std::uint8_t> channel_of_node)
+            std::span<const std::uint8_t> channel_of_node, std::span<Value> broken)
       : context_(context),
         dissection_(context.dissection),
         elimination_(elimination),
         channel_of_node_(channel_of_node),
         channels_(dissection_.domains.size()),
         seeds_(dissection_.variant_count()),
-        broken_(dissection_.nodes.size()) {
+        broken_(broken) {
     for (auto id = static_cast<DomainId>(channels_.size()); id-- > 0;) channels_[id] = channels_in(id);
   }
 
-  std::vector<double> compute(const Shares& shares) && {
+  /// Adds to `broken`.
+  void add(const Shares& shares) && {
     Worker first(context_);
     {
       const auto scope = context_.arithmetic.enter();
@@ -186,7 +187,6 @@ class Marginals {
     };
     for (const std::vector<DomainId>& layer : stages.layers) run(layer, false);
     run(stages.subtrees, true);
-    return std::move(broken_);
   }
 
  private:
@@ -304,11 +304,10 @@ class Marginals {
     }
   }
 
-  /// The variants may cancel, so their sum is rounded only now.
   void collect(DomainId id, Worker& worker) {
     if (!dissection_.domains[id].is_leaf()) return;
     for_each_unowned(dissection_.domains[id], [&](const Port& port) {
-      broken_[port.node] = to_double(std::exchange(worker.sums[port.row], Value()));
+      broken_[port.node] += std::exchange(worker.sums[port.row], Value());
     });
   }
 
@@ -318,7 +317,7 @@ class Marginals {
   std::span<const std::uint8_t> channel_of_node_;
   std::vector<std::uint8_t> channels_;    ///< For each domain, a bit for each that it holds.
   std::vector<std::vector<Seed>> seeds_;  ///< By variant, and then by channel.
-  std::vector<double> broken_;
+  std::span<Value> broken_;
 };
 
 }  // namespace kasteleyn::sums

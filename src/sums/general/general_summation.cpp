@@ -10,6 +10,7 @@
 #include "solve/general/routes.hpp"
 #include "sums/general/network_sum.hpp"
 #include "transfer/elimination.hpp"
+#include "transfer/obstacles/holding.hpp"
 #include "transfer/reach.hpp"
 
 namespace kasteleyn::sums {
@@ -28,6 +29,21 @@ void drop_zero_bonds(transfer::Network& network) {
       kept.add(network.edges[bond].a, network.edges[bond].b, network.couplings[bond]);
   }
   network = std::move(kept);
+}
+
+/// Of the time of one Pfaffian. Bonds that are left out make the Pfaffians cancel, which takes more bits.
+std::size_t doublings_of(const transfer::NearEmbedding& embedding) {
+  return embedding.in_the_way() + (embedding.left_out_count() > 0 ? 3 : 0);
+}
+
+std::optional<transfer::NearEmbedding> embed_for_sums(const transfer::Network& block) {
+  std::optional<transfer::NearEmbedding> near = transfer::find_near_embedding(block);
+  if (!near || near->in_the_way() > transfer::most_in_a_sums_way) return std::nullopt;
+  if (near->left_out_count() == 0) return near;
+  const std::size_t limit = std::min(doublings_of(*near), transfer::most_in_a_sums_way);
+  if (auto holding = transfer::hold_instead(block, *near, limit)) return holding;
+  if (!transfer::has_ways_round(*near)) return std::nullopt;
+  return near;
 }
 
 class GeneralSummation final : public Summation {
@@ -145,15 +161,15 @@ class GeneralSummation final : public Summation {
 
   std::unique_ptr<NetworkSum> plan_block(transfer::Network block,
                                          std::shared_ptr<const transfer::Order> order) {
-    std::optional<transfer::Holding> holding =
-        is_quick(block, *order) ? std::nullopt : transfer::find_holding(block);
-    if (!holding) return eliminate(std::move(block), std::move(order));
+    std::optional<transfer::NearEmbedding> embedding =
+        is_quick(block, *order) ? std::nullopt : embed_for_sums(block);
+    if (!embedding) return eliminate(std::move(block), std::move(order));
     const double time = std::ldexp(pfaffian_time_per_bond * static_cast<double>(block.edges.size()),
-                                   static_cast<int>(holding->followers.size()));
+                                   static_cast<int>(doublings_of(*embedding)));
     if (sum_time_per_entry * order->work < time && fits(block, *order))
       return eliminate(std::move(block), std::move(order));
-    note(holding->followers.empty() ? uses_pfaffian_ : uses_branching_);
-    return sum_by_holding(std::move(block), std::move(*holding), workspace_);
+    note(embedding->in_the_way() == 0 ? uses_pfaffian_ : uses_branching_);
+    return sum_by_holding(std::move(block), std::move(*embedding), workspace_);
   }
 
   std::unique_ptr<NetworkSum> eliminate(transfer::Network network,

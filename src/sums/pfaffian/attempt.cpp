@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cassert>
 #include <cmath>
 #include <numbers>
 
-#include "model/incidence.hpp"
 #include "sums/arithmetic/big_float.hpp"
 #include "sums/arithmetic/double_double.hpp"
 
@@ -92,24 +92,6 @@ KasteleynMatrix matrix_for(const GuidedProblem& problem, const Attempt::Plan& pl
                           : KasteleynMatrix::plain(*problem.plan, couplings, std::move(tree), control);
 }
 
-/// The bonds of a shortest path, if there is one.
-std::optional<std::vector<model::BondId>> path_between(const model::Graph& graph, SitePair ends) {
-  const model::Incidence incidence = model::Incidence::of_sites(graph);
-  std::vector<model::Incidence::Step> back(graph.site_count(), {model::no_bond, 0});
-  std::vector<model::SiteId> queue = {ends[0]};
-  for (std::size_t next = 0; queue[next] != ends[1]; ++next) {
-    for (const auto [bond, site] : incidence.at(queue[next])) {
-      if (site == ends[0] || back[site].bond != model::no_bond) continue;
-      back[site] = {bond, queue[next]};
-      queue.push_back(site);
-    }
-    if (next + 1 == queue.size()) return std::nullopt;
-  }
-  std::vector<model::BondId> path;
-  for (model::SiteId site = ends[1]; site != ends[0]; site = back[site].next) path.push_back(back[site].bond);
-  return path;
-}
-
 void flip_pieces(std::span<const model::SiteId> roots, RandomStream& random,
                  std::vector<std::int8_t>& sites) {
   std::vector<std::int8_t> signs(std::max<std::size_t>(roots.size(), 1));
@@ -136,8 +118,12 @@ bool Attempt::reaches(const GuidedProblem& problem, double rate, Int128 cost) {
   return cost <= reach_of(problem, {.rate = rate, .is_factored = true});
 }
 
-Attempt::Attempt(const GuidedProblem& problem, const Plan& plan, const base::Control& control)
-    : problem_(problem), plan_(plan), matrix_(matrix_for(problem, plan, control)) {
+Attempt::Attempt(const GuidedProblem& problem, const Plan& plan, const base::Control& control,
+                 std::span<const Tie> ties)
+    : problem_(problem),
+      plan_(plan),
+      matrix_(matrix_for(problem, plan, control)),
+      tie_paths_(matrix_, problem.instance, ties) {
   const Pfaffians::Settings settings = {
       .rate = plan.rate,
       .rate_step = std::max(plan.rate, 1 / static_cast<double>(problem.largest_coupling + 1)),
@@ -149,14 +135,17 @@ Attempt::Attempt(const GuidedProblem& problem, const Plan& plan, const base::Con
   const auto make = plan.bits < double_double_bits    ? make_pfaffians<double>
                     : plan.bits == double_double_bits ? make_pfaffians<DoubleDouble>
                                                       : make_pfaffians<BigFloat>;
-  pfaffians_ = make(matrix_, settings);
+  pfaffians_ = make(matrix_, tie_paths_, settings);
 }
 
 std::optional<Answer> Attempt::answer(std::optional<model::Twist> twist, const Question& question,
-                                      std::optional<Int128> only_energy, const base::Control& control) {
+                                      std::optional<Int128> only_energy, const base::Control& control,
+                                      std::span<const Tie> ties) {
+  assert(tie_paths_.serve(ties) && (ties.empty() || question.draws == 0));
+  const Pfaffians::Selection selection = {twist, tie_paths_.odd_among(ties)};
   pfaffians_->prepare(control, (question.bond_correlations ? 2 : 0) +
                                    static_cast<double>(question.pairs.size() + question.draws));
-  const Pfaffians::Total total = pfaffians_->total(twist);
+  const Pfaffians::Total total = pfaffians_->total(selection);
 
   // What the matrix's form counts as the cost of the ground state.
   const Int128 cost =
@@ -175,15 +164,15 @@ std::optional<Answer> Attempt::answer(std::optional<model::Twist> twist, const Q
   }
   double error = total.error + total.forced_error;
   if (!(error <= allowed_error)) {
-    const auto difference = static_cast<double>(std::abs(pfaffians_->second_opinion(twist) - total.log));
+    const auto difference = static_cast<double>(std::abs(pfaffians_->second_opinion(selection) - total.log));
     error = difference * (error <= 2 * allowed_error ? near_miss_margin : second_opinion_margin);
     if (!(error <= allowed_error)) return {};
     error = std::max(error, least_error);
   }
   answer.log_sum_error =
       std::min(error_margin * error, allowed_error) + (0x1p-53 * std::abs(static_cast<double>(shift)));
-  // No sum over the best twist is less than its ground state's weight.
-  if (twist.value_or(problem_.extended.twist) == problem_.extended.twist && answer.log_sum < 0) return {};
+  // No sum is less than the weight of a state in it.
+  if (problem_.has_extended_state(twist, ties) && answer.log_sum < 0) return {};
 
   if (question.moments) {
     answer.mean_excess = total.mean_cost - static_cast<double>(cost);
@@ -195,7 +184,7 @@ std::optional<Answer> Attempt::answer(std::optional<model::Twist> twist, const Q
     if (!(total.variance_error <= allowed) || !std::isfinite(total.mean_cost + total.variance)) return {};
   }
   for (const SitePair& pair : question.pairs) {
-    const Pfaffians::Estimate found = pair_correlation(twist, pair);
+    const Pfaffians::Estimate found = pair_correlation(selection, pair);
     // Forced pivots that are no smaller than those of the total have proven as harmless.
     const double pair_error =
         found.error +
@@ -203,64 +192,49 @@ std::optional<Answer> Attempt::answer(std::optional<model::Twist> twist, const Q
     if (!(pair_error <= correlation_error_allowed + total.error) || !std::isfinite(found.value)) return {};
     answer.pair_correlations.push_back(std::clamp(found.value, -1.0, 1.0));
   }
-  if (question.bond_correlations) answer.bond_correlations = bond_correlations(twist, total);
+  if (question.bond_correlations) answer.bond_correlations = bond_correlations(selection, total);
   for (double& correlation : answer.bond_correlations) {
     if (!(std::abs(correlation) <= 1 + correlation_error_allowed + answer.log_sum_error)) return {};
     correlation = std::clamp(correlation, -1.0, 1.0);
   }
-  if (question.draws > 0 && !draw(twist, question, only_energy, answer)) return {};
+  if (question.draws > 0 && !draw(selection, question, only_energy, answer)) return {};
   return answer;
 }
 
-std::vector<double> Attempt::bond_correlations(Pfaffians::Twists twist, const Pfaffians::Total& total) {
+std::vector<double> Attempt::bond_correlations(Pfaffians::Selection selection,
+                                               const Pfaffians::Total& total) {
   const model::Graph& graph = *problem_.instance.graph;
   const std::vector<Dissection::Node>& nodes = matrix_.dissection->nodes;
   // Under a single twist, the signs on the seams can be put in afterwards.
   std::vector<model::Twist> seams(nodes.size());
-  for (NodeId node = 0; node < nodes.size() && !twist; ++node) {
+  for (NodeId node = 0; node < nodes.size() && !selection.twist; ++node) {
     if (nodes[node].original < graph.bond_count()) seams[node] = graph.bond(nodes[node].original).seams;
   }
-  const std::vector<double> by_node = pfaffians_->mean_broken(twist, seams);
+  const std::vector<double> by_node = pfaffians_->mean_broken(selection, seams);
   std::vector<double> values(graph.bond_count());
   for (NodeId node = 0; node < nodes.size(); ++node) {
     if (nodes[node].original < values.size()) values[nodes[node].original] = by_node[node];
   }
   for (model::BondId id = 0; id < values.size(); ++id) {
     const double mean_sign = total.mean_signs[graph.bond(id).seams];
-    const double satisfied = mean_sign - (2 * values[id] * (twist ? mean_sign : 1));
+    const double satisfied = mean_sign - (2 * values[id] * (selection.twist ? mean_sign : 1));
     values[id] = model::coupling_at(problem_.instance.couplings, id) < 0 ? -satisfied : satisfied;
   }
   return values;
 }
 
-// The product of two spins is that of s s over the bonds of a path between them.
-Pfaffians::Estimate Attempt::pair_correlation(Pfaffians::Twists twist, SitePair pair) {
-  const model::Graph& graph = *problem_.instance.graph;
+Pfaffians::Estimate Attempt::pair_correlation(Pfaffians::Selection selection, SitePair pair) {
   if (pair[0] == pair[1]) return {1, 0};
-  const auto path = path_between(graph, pair);
+  const std::optional<NodePath> path = path_between(matrix_, problem_.instance, pair);
   if (!path) return {0, 0};
-  model::BondSet is_on_path(graph.bond_count());
-  model::Twist seams = 0;
-  for (const model::BondId bond : *path) {
-    is_on_path[bond] = 1;
-    seams ^= graph.bond(bond).seams;
-  }
-  std::vector<std::uint8_t> nodes;
-  for (const Dissection::Node& node : matrix_.dissection->nodes) {
-    nodes.push_back(node.original < is_on_path.size() ? std::exchange(is_on_path[node.original], 0) : 0);
-  }
-  Pfaffians::Estimate product = pfaffians_->mean_product(twist, nodes, seams);
-  // The bonds that the matrix leaves out are satisfied.
-  for (const model::BondId bond : *path) {
-    if (is_on_path[bond] != 0 && model::coupling_at(problem_.instance.couplings, bond) < 0)
-      product.value *= -1;
-  }
+  Pfaffians::Estimate product = pfaffians_->mean_product(selection, path->nodes, path->seams);
+  product.value *= path->sign;
   return product;
 }
 
 // Returns whether each draw's probability came out as its weight over the sum.
-bool Attempt::draw(Pfaffians::Twists twist, const Question& question, std::optional<Int128> only_energy,
-                   Answer& answer) {
+bool Attempt::draw(Pfaffians::Selection selection, const Question& question,
+                   std::optional<Int128> only_energy, Answer& answer) {
   const model::Instance& instance = problem_.instance;
   const model::Graph& graph = *instance.graph;
   const std::vector<Dissection::Node>& nodes = matrix_.dissection->nodes;
@@ -270,7 +244,7 @@ bool Attempt::draw(Pfaffians::Twists twist, const Question& question, std::optio
   std::atomic<bool> all_hold = true;
   answer.draws.resize(question.draws);
   pfaffians_->draw(
-      twist, question,
+      selection, question,
       [&](std::uint64_t index, std::span<const std::uint8_t> sides, double log_probability,
           RandomStream& random) {
         model::BondSet broken(graph.bond_count());
@@ -285,7 +259,7 @@ bool Attempt::draw(Pfaffians::Twists twist, const Question& question, std::optio
         const double log_weight = excess == 0 ? 0 : -plan_.rate * static_cast<double>(excess);
         const double miss = std::abs(log_probability + log_sum - log_weight);
         if (!(miss <= draw_error_allowed + answer.log_sum_error + (0x1p-48 * std::abs(log_sum))) ||
-            state.twist != twist.value_or(state.twist))
+            state.twist != selection.twist.value_or(state.twist))
           all_hold = false;
         return !all_hold || state.energy == only_energy.value_or(state.energy);
       });

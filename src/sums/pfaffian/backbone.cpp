@@ -4,60 +4,37 @@
 #include <cmath>
 #include <numbers>
 
-#include "base/arithmetic.hpp"
 #include "kasteleyn/error.hpp"
 #include "model/embedding/adjacency.hpp"
 #include "sums/coupling_units.hpp"
-#include "sums/pfaffian/guided_problem.hpp"
+#include "sums/exact_solves.hpp"
 
 namespace kasteleyn::sums {
 namespace {
-
-/// Far more than the error of a correlation.
-constexpr double rigid_correlation_slack = 1e-6;
-/// States that together weigh this many powers of e less than the ground state are left out.
-constexpr double frozen_exponent = 45;
 
 std::size_t size_of_set(const model::BondSet& bonds) {
   return static_cast<std::size_t>(std::ranges::count(bonds, 1));
 }
 
-/// The couplings times `scale`, with `bias` added to those of the set, in the direction that the state
-/// satisfies. None if they would be too large.
-std::optional<model::Instance> biased(const model::Instance& instance, const solving::State& state,
-                                      const model::BondSet& bonds, Int128 scale, Int128 bias) {
-  const CouplingUnits units(instance);
-  const double total = (static_cast<double>(units.total) * static_cast<double>(scale)) +
-                       (std::abs(static_cast<double>(bias)) * static_cast<double>(bonds.size()));
-  if (total >= static_cast<double>(model::max_total_coupling) / 2) return std::nullopt;
-  model::CouplingSums sums(bonds.size());
-  for (model::BondId id = 0; id < bonds.size(); ++id) {
-    const int direction = bonds[id] * solving::bond_alignment(instance.graph->bond(id), state);
-    sums.add(id, (scale * model::coupling_at(instance.couplings, id)) + (direction * bias));
-  }
-  model::Instance changed = instance;
-  changed.couplings = std::move(sums).release();
-  return changed;
-}
-
 /// Narrows a set of bonds to those that low states agree on with one ground state.
 class Agreement {
  public:
-  Agreement(const model::Instance& instance, const base::Control& control)
-      : instance_(instance), control_(control) {}
+  Agreement(const model::Instance& instance, std::span<const Tie> ties, const base::Control& control)
+      : instance_(instance), ties_(ties), control_(control) {}
 
   /// Rewards a state for each bond of the set on which it differs from the ground state. If that is still a
   /// lowest, returns true. Otherwise takes out of the set the bonds on which a lower one differs.
   bool survives(const solving::State& ground, std::optional<model::Twist> twist, Int128 scale, Int128 reward,
                 model::BondSet& bonds) {
-    const std::optional<model::Instance> changed = biased(instance_, ground, bonds, scale, -reward);
+    const std::vector<Fixing> fixings = fixings_of(*instance_.graph, ground, bonds);
+    const Bias bias = {fixings, -reward};
+    const std::optional<model::Instance> changed = biased(instance_, std::span(&bias, 1), scale);
     if (!changed) {
       throw UnsolvableError(
           "the couplings span too many digits to decide which bonds are rigid; round them first");
     }
-    const solving::State best = solve_exactly(*changed, twist, solver_, control_);
-    if (best.energy == (scale * ground.energy) + (reward * static_cast<Int128>(size_of_set(bonds))))
-      return true;
+    const solving::State best = solve_exactly(*changed, twist, solver_, control_, ties_);
+    if (best.energy + bias.shift() == scale * ground.energy) return true;
     for (model::BondId id = 0; id < bonds.size(); ++id) {
       const model::Bond bond = instance_.graph->bond(id);
       if (solving::bond_alignment(bond, best) != solving::bond_alignment(bond, ground)) bonds[id] = 0;
@@ -73,7 +50,7 @@ class Agreement {
   }
 
   /// The same, but leaves to the search for a fixed twist only the bonds that some other twist changes.
-  void keep_rigid_under_tied_twist(const solving::State& ground, model::BondSet& bonds) {
+  void keep_rigid_under_best_twist(const solving::State& ground, model::BondSet& bonds) {
     model::BondSet everywhere = bonds;
     keep_rigid(ground, std::nullopt, everywhere);
     for (model::BondId id = 0; id < bonds.size(); ++id) bonds[id] ^= everywhere[id];
@@ -85,7 +62,7 @@ class Agreement {
     return solve_exactly(instance_, twist, solver_, control_);
   }
 
-  /// On a seam, s s is the alignment times the twist's sign. So each of the tied twists has to be looked at.
+  /// On a seam, s s is the alignment times the twist's sign. So each of the best twists has to be looked at.
   void keep_rigid_under_all_twists(const solving::State& ground, model::BondSet& bonds) {
     const model::Graph& graph = *instance_.graph;
     model::BondSet aligned = bonds;
@@ -112,9 +89,31 @@ class Agreement {
 
  private:
   const model::Instance& instance_;
+  std::span<const Tie> ties_;
   const base::Control& control_;
   solving::ExtendedSolver solver_;
 };
+
+}  // namespace
+
+model::BondSet find_rigid_bonds(const model::Instance& instance, const Ensemble& ensemble,
+                                std::span<const double> correlations, const base::Control& control) {
+  model::BondSet bonds(instance.graph->bond_count(), 1);
+  for (model::BondId id = 0; id < correlations.size(); ++id) {
+    bonds[id] = may_be_rigid(correlations[id]) ? 1 : 0;
+  }
+  Agreement agreement(instance, ensemble.ties, control);
+  const solving::State& ground = *ensemble.ground;
+  if (!ensemble.twist) {
+    agreement.keep_rigid_under_all_twists(ground, bonds);
+  } else if (instance.graph->is_torus() && ensemble.ties.empty() &&
+             agreement.solve(std::nullopt).energy == ground.energy) {
+    agreement.keep_rigid_under_best_twist(ground, bonds);
+  } else {
+    agreement.keep_rigid(ground, ensemble.twist, bonds);
+  }
+  return bonds;
+}
 
 std::uint32_t count_clusters(const model::Graph& graph, const model::BondSet& bonds) {
   model::Pieces pieces(graph.site_count());
@@ -126,13 +125,14 @@ std::uint32_t count_clusters(const model::Graph& graph, const model::BondSet& bo
   return count;
 }
 
-/// The states that differ on k bonds of the set number at most bonds^k * 2^clusters. They weigh nothing if
-/// each of those bonds costs them more than that is worth.
-std::optional<model::BondSet> find_frozen_bonds(const model::Instance& instance, const Ensemble& ensemble,
-                                                const base::Control& control) {
+// The states that differ on k bonds of the set number at most bonds^k * 2^clusters. They weigh nothing if
+// each of those bonds costs them more than that is worth.
+model::BondSet find_frozen_bonds(const model::Instance& instance, const Ensemble& ensemble,
+                                 const base::Control& control) {
+  if (ensemble.is_at_zero()) return find_rigid_bonds(instance, ensemble, {}, control);
   const model::Graph& graph = *instance.graph;
   const auto largest = static_cast<double>(CouplingUnits(instance).largest);
-  Agreement agreement(instance, control);
+  Agreement agreement(instance, ensemble.ties, control);
   for (model::BondSet bonds(graph.bond_count(), 1); 2 * size_of_set(bonds) > bonds.size();) {
     const double entropy = std::log(graph.bond_count()) + (count_clusters(graph, bonds) * std::numbers::ln2);
     const double reward = std::ceil((entropy + frozen_exponent) / ensemble.rate / 2);
@@ -140,39 +140,16 @@ std::optional<model::BondSet> find_frozen_bonds(const model::Instance& instance,
     if (agreement.survives(*ensemble.ground, ensemble.twist, 1, static_cast<Int128>(reward), bonds))
       return bonds;
   }
-  return std::nullopt;
+  return {};
 }
 
-}  // namespace
-
-model::BondSet find_rigid_bonds(const model::Instance& instance, const Ensemble& ensemble,
-                                std::span<const double> correlations, const base::Control& control) {
-  model::BondSet bonds(instance.graph->bond_count(), 1);
-  for (model::BondId id = 0; id < correlations.size(); ++id) {
-    bonds[id] = std::abs(correlations[id]) > 1 - rigid_correlation_slack ? 1 : 0;
-  }
-  Agreement agreement(instance, control);
-  const solving::State& ground = *ensemble.ground;
-  if (!ensemble.twist) {
-    agreement.keep_rigid_under_all_twists(ground, bonds);
-  } else if (instance.graph->is_torus() && agreement.solve(std::nullopt).energy == ground.energy) {
-    agreement.keep_rigid_under_tied_twist(ground, bonds);
-  } else {
-    agreement.keep_rigid(ground, ensemble.twist, bonds);
-  }
-  return bonds;
-}
-
-std::optional<Stiffened> stiffen(const model::Instance& instance, const Ensemble& ensemble, Int128 handicap,
-                                 const base::Control& control) {
-  const std::optional<model::BondSet> bonds = ensemble.is_at_zero()
-                                                  ? find_rigid_bonds(instance, ensemble, {}, control)
-                                                  : find_frozen_bonds(instance, ensemble, control);
-  if (!bonds) return std::nullopt;
-  std::optional<model::Instance> changed = biased(instance, *ensemble.ground, *bonds, 1, handicap);
+std::optional<Surrogate> stiffen(const model::Instance& instance, const Ensemble& ensemble, Int128 handicap,
+                                 const model::BondSet& frozen) {
+  const std::vector<Fixing> fixings = fixings_of(*instance.graph, *ensemble.ground, frozen);
+  const Bias bias = {fixings, handicap};
+  std::optional<model::Instance> changed = biased(instance, std::span(&bias, 1));
   if (!changed) return std::nullopt;
-  Stiffened stiffened{std::move(*changed), *ensemble.ground,
-                      handicap * static_cast<Int128>(size_of_set(*bonds))};
+  Surrogate stiffened{std::move(*changed), *ensemble.ground, bias.shift()};
   stiffened.ground.lower_bound = stiffened.ground.energy -= stiffened.energy_shift;
   return stiffened;
 }

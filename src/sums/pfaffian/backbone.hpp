@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "sums/method.hpp"
+#include "sums/pfaffian/surrogate.hpp"
 
 /// Which bonds low states agree on, proven by exact solves with changed couplings.
 namespace kasteleyn::sums {
@@ -12,17 +12,16 @@ namespace kasteleyn::sums {
 model::BondSet find_rigid_bonds(const model::Instance& instance, const Ensemble& ensemble,
                                 std::span<const double> correlations, const base::Control& control);
 
-/// An instance with the same low states under one twist, in which the other twists have lost some or all of
-/// their advantage. Its Pfaffians cancel less.
-struct Stiffened {
-  model::Instance instance;
-  solving::State ground;
-  Int128 energy_shift = 0;  ///< What the low states' energies have fallen by.
-};
-
-/// Strengthens the bonds that no state of any weight differs on from the ensemble's ground state, by the
-/// twist's `handicap` against the best. Gives up if those are few.
-std::optional<Stiffened> stiffen(const model::Instance& instance, const Ensemble& ensemble, Int128 handicap,
+/// Bonds on which no state of any weight differs from the ensemble's ground state. Empty if few are found.
+model::BondSet find_frozen_bonds(const model::Instance& instance, const Ensemble& ensemble,
                                  const base::Control& control);
+
+/// The pieces that these bonds join the sites into.
+std::uint32_t count_clusters(const model::Graph& graph, const model::BondSet& bonds);
+
+/// Strengthens the frozen bonds by the ensemble's `handicap` against the extended ground state. The states
+/// outside the ensemble then lose some or all of their advantage. None if the couplings would be too large.
+std::optional<Surrogate> stiffen(const model::Instance& instance, const Ensemble& ensemble, Int128 handicap,
+                                 const model::BondSet& frozen);
 
 }  // namespace kasteleyn::sums

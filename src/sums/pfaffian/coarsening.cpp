@@ -5,17 +5,18 @@
 #include <utility>
 
 #include "sums/coupling_units.hpp"
-#include "sums/pfaffian/guided_problem.hpp"
+#include "sums/exact_solves.hpp"
 
 namespace kasteleyn::sums {
 namespace {
 
 constexpr unsigned finest_steps = 100;
 
-/// Whether the state is a ground state of `first`, and no other one has a higher energy in `second`. A solve
-/// decides it, with `first` scaled so that `second` only breaks its ties.
+/// Whether the ensemble's ground state is one of `first`, and no other one has a higher energy in `second`. A
+/// solve decides it, with `first` scaled so that `second` only breaks its ties.
 bool is_highest_among_ties(const model::Instance& first, const model::Instance& second,
-                           const solving::State& state, const base::Control& control) {
+                           const Ensemble& ensemble, const base::Control& control) {
+  const solving::State& state = *ensemble.ground;
   const model::Graph& graph = *first.graph;
   const Int128 scale = (2 * CouplingUnits(second).total) + 1;
   const double total = static_cast<double>(scale) * (static_cast<double>(CouplingUnits(first).total) + 1);
@@ -28,13 +29,13 @@ bool is_highest_among_ties(const model::Instance& first, const model::Instance& 
   model::Instance both = first;
   both.couplings = std::move(sums).release();
   solving::ExtendedSolver solver;
-  return solve_exactly(both, state.twist, solver, control).energy ==
+  return solve_exactly(both, state.twist, solver, control, ensemble.ties).energy ==
          model::energy_of(graph, both.couplings, state.sites, state.twist);
 }
 
 }  // namespace
 
-std::optional<Stiffened> coarsen(const model::Instance& instance, const Ensemble& ensemble,
+std::optional<Surrogate> coarsen(const model::Instance& instance, const Ensemble& ensemble,
                                  const base::Control& control) {
   const model::Graph& graph = *instance.graph;
   const solving::State& ground = *ensemble.ground;
@@ -52,11 +53,11 @@ std::optional<Stiffened> coarsen(const model::Instance& instance, const Ensemble
     // Only a rounding that is much closer than those before it is worth the solves.
     if (miss >= least_miss / 2) continue;
     least_miss = miss;
-    Stiffened coarse{instance, ground, 0};
+    Surrogate coarse{instance, ground, 0};
     coarse.instance.couplings = std::move(sums).release();
     // Then every ground state of either has the least energy in the other.
-    if (!is_highest_among_ties(coarse.instance, instance, ground, control) ||
-        !is_highest_among_ties(instance, coarse.instance, ground, control)) {
+    if (!is_highest_among_ties(coarse.instance, instance, ensemble, control) ||
+        !is_highest_among_ties(instance, coarse.instance, ensemble, control)) {
       continue;
     }
     coarse.ground.lower_bound = coarse.ground.energy =

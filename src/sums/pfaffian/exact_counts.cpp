@@ -4,6 +4,7 @@
 #include <gmpxx.h>
 
 #include <algorithm>
+#include <bit>
 #include <map>
 #include <numbers>
 #include <stdexcept>
@@ -11,6 +12,7 @@
 #include "kasteleyn/error.hpp"
 #include "sums/arithmetic/residue.hpp"
 #include "sums/elimination/elimination.hpp"
+#include "sums/matrix/node_path.hpp"
 
 namespace kasteleyn::sums {
 namespace {
@@ -34,8 +36,14 @@ std::vector<Sector> sectors_of(const Dissection& dissection, std::optional<model
   return sectors;
 }
 
+void add_multiple(Polynomial& sum, Residue multiple, const Factor<Residues>& pfaffian) {
+  for (auto term = static_cast<std::size_t>(pfaffian.exponent); term < sum.size(); ++term)
+    add_product(sum[term], multiple, pfaffian.series[term - pfaffian.exponent]);
+}
+
 /// For each sector. The thread must be in the arithmetic's scope.
-std::vector<Polynomial> sector_sums(const KasteleynMatrix& matrix, const Residues& arithmetic,
+std::vector<Polynomial> sector_sums(const KasteleynMatrix& matrix, const TiePaths& paths,
+                                    std::span<const Tie> ties, const Residues& arithmetic,
                                     std::span<const Sector> sectors, Workers& outer) {
   const base::Control control = {.should_stop =
                                      [&outer] {
@@ -44,18 +52,19 @@ std::vector<Polynomial> sector_sums(const KasteleynMatrix& matrix, const Residue
                                      },
                                  .on_fraction_done = {}};
   Workers alone(control, 1);
-  const std::vector<Factor<Residues>> pfaffians =
-      Elimination(Context(matrix, arithmetic, alone), {}).pfaffians();
   const Windings windings = matrix.dissection->root().windings;
-  const Residue share = inverse(Residue(windings.count()));
-  std::vector<Polynomial> sums;
-  for (const Sector& sector : sectors) {
-    Polynomial& sum = sums.emplace_back(arithmetic.terms);
-    for (unsigned variant = 0; variant < windings.count(); ++variant) {
-      const Factor<Residues>& pfaffian = pfaffians[variant];
-      const Residue multiple = windings.negates(variant, sector.winding) ? -share : share;
-      for (auto term = static_cast<std::size_t>(pfaffian.exponent); term < sum.size(); ++term) {
-        add_product(sum[term], multiple, pfaffian.series[term - pfaffian.exponent]);
+  const Residue share = inverse(Residue(std::uint64_t{windings.count()} * paths.subset_count()));
+  std::vector<Polynomial> sums(sectors.size(), Polynomial(arithmetic.terms));
+  for (TiePaths::Subset subset = 0; subset < paths.subset_count(); ++subset) {
+    const std::vector<std::uint8_t> negated = paths.negated_nodes(subset);
+    Context context(matrix, arithmetic, alone);
+    context.negated_nodes = negated;
+    const std::vector<Factor<Residues>> pfaffians = Elimination(context, {}).pfaffians();
+    const bool is_subtracted = std::popcount(subset & paths.odd_among(ties)) % 2 != 0;
+    for (std::size_t k = 0; k < sectors.size(); ++k) {
+      for (unsigned variant = 0; variant < windings.count(); ++variant) {
+        const bool is_negated = windings.negates(variant, sectors[k].winding) != is_subtracted;
+        add_multiple(sums[k], is_negated ? -share : share, pfaffians[variant]);
       }
     }
   }
@@ -155,8 +164,8 @@ void interpolate(Polynomial& values, unsigned power) {
 
 }  // namespace
 
-std::vector<Level> count_low_levels(const GuidedProblem& problem, std::optional<model::Twist> twist,
-                                    Int128 reach, double log_bound, const base::Control& control) {
+std::vector<Level> count_low_levels(const GuidedProblem& problem, const Ensemble& ensemble, Int128 reach,
+                                    double log_bound, const base::Control& control) {
   const KasteleynMatrix matrix = KasteleynMatrix::factored(
       *problem.plan, problem.instance.couplings, DualTree(problem.dual_solution, 1), reach, control);
   const Int128 step = series_step(matrix, reach);
@@ -167,7 +176,8 @@ std::vector<Level> count_low_levels(const GuidedProblem& problem, std::optional<
                     "ask for fewer levels, or for the entropy alone",
                     reach / step, max_series_terms));
   }
-  std::vector<Sector> sectors = sectors_of(*matrix.dissection, twist);
+  std::vector<Sector> sectors = sectors_of(*matrix.dissection, ensemble.twist);
+  const TiePaths paths(matrix, problem.instance, ensemble.ties);
   for (Sector& sector : sectors) sector = {sector.winding, problem.extended.energy, step};
 
   Reconstruction counts(std::max(0.0, (log_bound / std::numbers::ln2) - problem.piece_count));
@@ -175,12 +185,12 @@ std::vector<Level> count_low_levels(const GuidedProblem& problem, std::optional<
   workers.run(counts.primes().size(), [&](std::size_t index, unsigned /*worker*/) {
     const Residues arithmetic = {counts.primes()[index], step, static_cast<unsigned>(reach / step) + 1, {}};
     const auto scope = arithmetic.enter();
-    counts.set(index, sector_sums(matrix, arithmetic, sectors, workers));
+    counts.set(index, sector_sums(matrix, paths, ensemble.ties, arithmetic, sectors, workers));
   });
   return counts.levels(sectors, problem.piece_count);
 }
 
-std::vector<Level> count_all_levels(const GuidedProblem& problem, std::optional<model::Twist> twist,
+std::vector<Level> count_all_levels(const GuidedProblem& problem, const Ensemble& ensemble,
                                     const CouplingUnits& units, const base::Control& control) {
   const model::Instance& instance = problem.instance;
   const model::Graph& graph = *instance.graph;
@@ -189,7 +199,8 @@ std::vector<Level> count_all_levels(const GuidedProblem& problem, std::optional<
   // Where only every other power of x occurs, half as many points will do.
   const unsigned power = units.are_sites_even ? 2 : 1;
   const auto points = static_cast<std::size_t>(units.total / units.unit / power) + 1;
-  std::vector<Sector> sectors = sectors_of(*matrix.dissection, twist);
+  std::vector<Sector> sectors = sectors_of(*matrix.dissection, ensemble.twist);
+  const TiePaths paths(matrix, problem.instance, ensemble.ties);
   const std::vector<std::int8_t> all_up(graph.site_count(), 1);
   for (Sector& sector : sectors) {
     const Int128 energy =
@@ -209,7 +220,8 @@ std::vector<Level> count_all_levels(const GuidedProblem& problem, std::optional<
       const Residue x(point);
       Residue next(1);
       for (Residue& entry : arithmetic.powers) entry = std::exchange(next, next * x);
-      const std::vector<Polynomial> sums = sector_sums(matrix, arithmetic, sectors, workers);
+      const std::vector<Polynomial> sums =
+          sector_sums(matrix, paths, ensemble.ties, arithmetic, sectors, workers);
       for (std::size_t k = 0; k < sectors.size(); ++k) {
         values[k].push_back(sectors[k].lowest == -units.total ? sums[k][0] : sums[k][0] * inverse(x));
       }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <vector>
 
 #include "sums/coupling_units.hpp"
@@ -18,11 +17,11 @@ constexpr Int128 max_series_terms = 2'000;
 
 /// Those at most `reach` above the extended ground energy, by power series in the factored form. No count may
 /// exceed exp(log_bound).
-std::vector<Level> count_low_levels(const GuidedProblem& problem, std::optional<model::Twist> twist,
-                                    Int128 reach, double log_bound, const base::Control& control);
+std::vector<Level> count_low_levels(const GuidedProblem& problem, const Ensemble& ensemble, Int128 reach,
+                                    double log_bound, const base::Control& control);
 
 /// All, by interpolating the partition function as a polynomial (Galluccio, Loebl and Vondrak, 2000).
-std::vector<Level> count_all_levels(const GuidedProblem& problem, std::optional<model::Twist> twist,
+std::vector<Level> count_all_levels(const GuidedProblem& problem, const Ensemble& ensemble,
                                     const CouplingUnits& units, const base::Control& control);
 
 }  // namespace kasteleyn::sums

@@ -1,12 +1,11 @@
 #include "sums/pfaffian/guided_problem.hpp"
 
 #include <algorithm>
-#include <array>
 #include <future>
 
 #include "model/embedding/adjacency.hpp"
-#include "solve/fixed_boundary/fixed_boundary.hpp"
 #include "solve/state/frustration.hpp"
+#include "sums/exact_solves.hpp"
 
 namespace kasteleyn::sums {
 
@@ -49,20 +48,6 @@ std::vector<model::SiteId> piece_roots(const model::Graph& graph) {
   std::vector<model::SiteId> roots(graph.site_count());
   for (model::SiteId site = 0; site < roots.size(); ++site) roots[site] = pieces.find(site);
   return roots;
-}
-
-solving::State solve_exactly(const model::Instance& instance, std::optional<model::Twist> twist,
-                             solving::ExtendedSolver& solver, const base::Control& control) {
-  const base::Control quiet = {control.threads, control.should_stop, {}};
-  solving::State state;
-  solver.solve(instance.graph, instance.couplings, state, quiet);
-  if (state.is_optimal() && twist && *twist != state.twist) {
-    const std::function<void(const Progress&)> no_progress;
-    state =
-        std::move(solving::solve_twists(instance, state, std::array{*twist}, {quiet, no_progress}).front());
-  }
-  if (!state.is_optimal() || quiet.stopped()) throw Stopped();
-  return state;
 }
 
 }  // namespace kasteleyn::sums

@@ -18,6 +18,11 @@ struct GuidedProblem {
   /// 2 |J|, summed over the bonds that a state of this energy breaks.
   [[nodiscard]] Int128 cost_of(Int128 energy) const { return energy + total_coupling; }
 
+  /// Whether the extended ground state is among the states of a twist, or of all, that keep the ties.
+  [[nodiscard]] bool has_extended_state(std::optional<model::Twist> twist, std::span<const Tie> ties) const {
+    return twist.value_or(extended.twist) == extended.twist && keeps_ties(extended, ties);
+  }
+
   const model::Instance& instance;
   std::shared_ptr<CityPlan> plan;
   solving::State extended;
@@ -30,9 +35,5 @@ struct GuidedProblem {
 
 /// The lowest site of each site's piece.
 std::vector<model::SiteId> piece_roots(const model::Graph& graph);
-
-/// A proven ground state under the twist, or under the best. Throws Stopped.
-solving::State solve_exactly(const model::Instance& instance, std::optional<model::Twist> twist,
-                             solving::ExtendedSolver& solver, const base::Control& control);
 
 }  // namespace kasteleyn::sums

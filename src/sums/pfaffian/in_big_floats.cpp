@@ -3,7 +3,7 @@
 
 namespace kasteleyn::sums {
 
-template std::unique_ptr<Pfaffians> make_pfaffians<BigFloat>(const KasteleynMatrix&,
+template std::unique_ptr<Pfaffians> make_pfaffians<BigFloat>(const KasteleynMatrix&, const TiePaths&,
                                                              const Pfaffians::Settings&);
 
 }  // namespace kasteleyn::sums

@@ -1,6 +1,7 @@
 #include "sums/pfaffian/pfaffian_summation.hpp"
 
 #include <fmt/format.h>
+#include <gmpxx.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,6 +11,9 @@
 #include "kasteleyn/error.hpp"
 #include "sums/arithmetic/double_double.hpp"
 #include "sums/coupling_units.hpp"
+#include "sums/exact_solves.hpp"
+#include "sums/mixture.hpp"
+#include "sums/pfaffian/backbone.hpp"
 #include "sums/pfaffian/coarsening.hpp"
 #include "sums/pfaffian/exact_counts.hpp"
 
@@ -19,14 +23,19 @@ namespace {
 constexpr long least_big_bits = 128;
 constexpr double many_bits = 1000;
 constexpr long most_bits = 1L << 22;
-/// With more bits than this to lose, the solves that stiffening takes are the quicker way.
-constexpr double bits_worth_stiffening = 2000;
+/// With more bits than this to lose, the solves that a surrogate takes are the quicker way.
+constexpr double bits_worth_solves = 2000;
 
 /// Two rates this far apart, in inverse energy steps, show whether the excited states are gone at the second.
 constexpr double freezing_exponent = 25;
 
 double bits_lost(double rate, Int128 handicap) {
   return rate * static_cast<double>(handicap) / std::numbers::ln2;
+}
+
+/// How many cases take about as long as one sum in so many bits.
+double cases_worth(double bits) {
+  return bits > most_bits ? HUGE_VAL : std::pow(bits / 64, 1.5) / 2;
 }
 
 }  // namespace
@@ -40,7 +49,7 @@ Answer PfaffianSummation::sum(const Ensemble& ensemble, const Question& question
                               const base::Control& control) {
   const solving::State& extended = problem(control, !ensemble.is_at_zero()).extended;
   Job job = {ensemble, question, control, std::nullopt};
-  if (ensemble.twist.value_or(extended.twist) == extended.twist) job.ensemble.ground = &extended;
+  if (problem_->has_extended_state(ensemble.twist, ensemble.ties)) job.ensemble.ground = &extended;
   if (job.ensemble.ground != nullptr && handicap(job.ensemble) == 0) {
     // The factored form is slow until it can leave out the excited states.
     const bool is_between_forms =
@@ -53,24 +62,29 @@ Answer PfaffianSummation::sum(const Ensemble& ensemble, const Question& question
     if (std::optional<Answer> answer = in_hardware(job)) return std::move(*answer);
   }
   if (job.ensemble.ground != nullptr) return sum_handicapped(job);
-  const solving::State ground = solve_exactly(instance_, ensemble.twist, workspace_.solver, control);
+  const solving::State ground =
+      solve_exactly(instance_, ensemble.twist, workspace_.solver, control, ensemble.ties);
   job.ensemble.ground = &ground;
   return sum_handicapped(job);
 }
 
 std::optional<Answer> PfaffianSummation::attempt(const Job& job, long bits, bool is_factored) {
   const Question& question = job.question;
+  const std::span<const Tie> ties = job.ensemble.ties;
   const Attempt::Plan plan = {
       job.ensemble.rate, bits, is_factored, question.moments, question.bond_correlations, question.draws > 0};
-  std::erase_if(attempts_, [&](const auto& kept) { return kept->plan().rate != plan.rate; });
+  std::erase_if(attempts_, [&](const auto& kept) {
+    return kept->plan().rate != plan.rate || !kept->tie_paths().serve(ties);
+  });
   auto found = std::ranges::find_if(attempts_, [&](const auto& kept) {
     const Attempt::Plan& done = kept->plan();
     return done.bits == bits && done.is_factored == is_factored && done.moments >= plan.moments &&
            done.correlations >= plan.correlations && done.draws >= plan.draws;
   });
   if (found == attempts_.end())
-    found = attempts_.insert(found, std::make_unique<Attempt>(*problem_, plan, job.control));
-  std::optional<Answer> answer = (*found)->answer(job.ensemble.twist, question, job.only_energy, job.control);
+    found = attempts_.insert(found, std::make_unique<Attempt>(*problem_, plan, job.control, ties));
+  std::optional<Answer> answer =
+      (*found)->answer(job.ensemble.twist, question, job.only_energy, job.control, ties);
   if (!answer && (plan.correlations || plan.draws)) attempts_.erase(found);
   return answer;
 }
@@ -89,12 +103,10 @@ Answer PfaffianSummation::in_big_floats(const Job& job) {
   const double enough = (2 * likely) + (2.0 * instance_.graph->site_count()) + 256;
   if (likely > many_bits && before_many_bits_) before_many_bits_(likely);
   if (likely > most_bits) {
-    throw UnsolvableError(
-        fmt::format("this boundary condition lies above the best of the four, and to tell its states apart "
-                    "{} would take {:.2g} "
-                    "bits; use the extended boundary, {}",
-                    job.only_energy ? "by the last digits of the couplings" : "at this temperature", likely,
-                    job.only_energy ? "or couplings with fewer digits" : "or a higher temperature"));
+    throw UnsolvableError(fmt::format(
+        "the boundary condition or the pins raise the lowest energy, and to tell the states apart would take "
+        "{:.2g} bits; the couplings have too many digits for any way round that, so round them first",
+        likely));
   }
   const bool is_factored = !Attempt::fits_plain_form(*problem_, job.ensemble.rate);
   const bool is_cold = job.ensemble.rate * static_cast<double>(problem_->largest_coupling) > 4;
@@ -116,37 +128,81 @@ Answer PfaffianSummation::in_any_precision(const Job& job) {
 Answer PfaffianSummation::sum_handicapped(const Job& job) {
   if (handicap(job.ensemble) == 0) return in_big_floats(job);
   const double rate = std::min(job.ensemble.rate, frozen_rate());
-  std::optional<Answer> answer;
-  if (!is_stiffened_ && bits_lost(rate, handicap(job.ensemble)) > bits_worth_stiffening)
-    answer = sum_stiffened(job);
-  if (!answer) answer = sum_frozen(job);
+  if (!is_surrogate_ && bits_lost(rate, handicap(job.ensemble)) > bits_worth_solves) {
+    const Surrogates& all = without_handicap(job.ensemble, job.control);
+    if (all.size() > 0) return sum_surrogates(all, job);
+  }
+  std::optional<Answer> answer = sum_frozen(job);
   return answer ? std::move(*answer) : in_big_floats(job);
 }
 
-// Where the other twists differ only on flexible bonds, stiffening leaves a handicap.
-std::optional<Stiffened> PfaffianSummation::without_handicap(const Ensemble& ensemble,
-                                                             const base::Control& control) {
-  std::optional<Stiffened> stiffened = stiffen(instance_, ensemble, handicap(ensemble), control);
-  if (!stiffened || !ensemble.is_at_zero()) return stiffened;
-  const Int128 left = stiffened->ground.energy -
-                      solve_exactly(stiffened->instance, std::nullopt, workspace_.solver, control).energy;
-  if (bits_lost(frozen_rate(), left) <= most_bits) return stiffened;
-  std::optional<Stiffened> coarse = coarsen(instance_, ensemble, control);
-  return coarse ? std::move(coarse) : std::move(stiffened);
+// Stiffening leaves a handicap where the better states differ only on flexible bonds.
+const PfaffianSummation::Surrogates& PfaffianSummation::without_handicap(const Ensemble& ensemble,
+                                                                         const base::Control& control) {
+  if (surrogates_ && surrogates_->rate == ensemble.rate &&
+      surrogates_->ground.twist == ensemble.ground->twist &&
+      surrogates_->ground.sites == ensemble.ground->sites) {
+    return *surrogates_;
+  }
+  Surrogates found = {ensemble.rate, *ensemble.ground, {}, {}};
+  const model::BondSet frozen = find_frozen_bonds(instance_, ensemble, control);
+  if (!frozen.empty()) found.single = stiffen(instance_, ensemble, handicap(ensemble), frozen);
+  Int128 left = handicap(ensemble);
+  if (found.single) {
+    left = found.single->ground.energy -
+           solve_exactly(found.single->instance, std::nullopt, workspace_.solver, control).energy;
+  }
+  const double lost = bits_lost(std::min(ensemble.rate, frozen_rate()), left);
+  if (lost <= bits_worth_solves) return surrogates_.emplace(std::move(found));
+
+  std::optional<Surrogate> coarse;
+  if (ensemble.is_at_zero() && lost > most_bits) coarse = coarsen(instance_, ensemble, control);
+  if (coarse) {
+    found.single = std::move(coarse);
+  } else {
+    if (before_many_bits_) before_many_bits_(lost);
+    found.cases = Cases::find(instance_, ensemble, handicap(ensemble), frozen, cases_worth(lost), control);
+  }
+  return surrogates_.emplace(std::move(found));
 }
 
-std::optional<Answer> PfaffianSummation::sum_stiffened(const Job& job) {
-  const std::optional<Stiffened> stiffened = without_handicap(job.ensemble, job.control);
-  if (!stiffened) return std::nullopt;
-  PfaffianSummation inner(stiffened->instance, workspace_, before_many_bits_);
-  inner.is_stiffened_ = true;
-  Answer answer =
-      inner.sum({job.ensemble.twist, job.ensemble.rate, &stiffened->ground}, job.question, job.control);
-  answer.reference += stiffened->energy_shift;
-  for (solving::State& state : answer.draws) {
+Surrogate PfaffianSummation::surrogate(const Surrogates& all, std::size_t index, const Ensemble& ensemble,
+                                       const base::Control& control) {
+  return all.cases ? all.cases->surrogate(instance_, ensemble, index, workspace_.solver, control)
+                   : all.single.value();
+}
+
+std::unique_ptr<PfaffianSummation> PfaffianSummation::summation_of(const Surrogate& surrogate) {
+  auto inner = std::make_unique<PfaffianSummation>(surrogate.instance, workspace_, before_many_bits_);
+  inner->is_surrogate_ = true;
+  return inner;
+}
+
+Answer PfaffianSummation::sum_surrogates(const Surrogates& all, const Job& job) {
+  const auto part = [&](std::size_t index, const Question& question, const base::Control& control) {
+    const Surrogate one = surrogate(all, index, job.ensemble, control);
+    Totals totals = {summation_of(one)->sum(job.ensemble.with_ground(one.ground), question, control), {}};
+    totals.reference += one.energy_shift;
+    return totals;
+  };
+  Totals totals = sum_of_parts(all.size(), job.ensemble.rate, job.question, job.control, part);
+  for (solving::State& state : totals.draws) {
     state.energy = model::energy_of(*instance_.graph, instance_.couplings, state.sites, state.twist);
   }
-  return answer;
+  return std::move(static_cast<Answer&>(totals));
+}
+
+std::string PfaffianSummation::count_surrogates(const Surrogates& all, const Ensemble& ensemble,
+                                                const base::Control& control) {
+  mpz_class count = 0;
+  for (std::size_t index = 0; index < all.size(); ++index) {
+    const base::Control steering = control_of_part(control, index, all.size());
+    const Surrogate one = surrogate(all, index, ensemble, steering);
+    if (one.ground.energy + one.energy_shift != ensemble.ground->energy) continue;
+    count += mpz_class(
+        summation_of(one)->lowest_levels(ensemble.with_ground(one.ground), 1, steering).at(0).count);
+  }
+  return count.get_str();
 }
 
 /// Where the first excited level, with about as many states as there are sites for each ground state, has
@@ -162,8 +218,8 @@ std::optional<Answer> PfaffianSummation::sum_frozen(const Job& job) {
   const double gap = freezing_exponent / static_cast<double>(CouplingUnits(instance_).energy_step());
   const solving::State& ground = *job.ensemble.ground;
   const auto sum_at = [&](double rate, const Question& question) {
-    Answer answer =
-        in_any_precision({{job.ensemble.twist, rate, &ground}, question, job.control, ground.energy});
+    Answer answer = in_any_precision(
+        {{job.ensemble.twist, rate, &ground, job.ensemble.ties}, question, job.control, ground.energy});
     const double shift = rate * static_cast<double>(ground.energy - answer.reference);
     answer.log_sum += shift;
     answer.log_sum_error += 0x1p-51 * shift;
@@ -190,13 +246,9 @@ std::vector<Level> PfaffianSummation::lowest_levels(const Ensemble& ensemble, st
   problem(control);
   const CouplingUnits units(instance_);
   const Int128 step = units.energy_step();
-  if (count == 1 && !is_stiffened_ && handicap(ensemble) / step > 64 && units.largest > 4 * units.unit) {
-    if (const std::optional<Stiffened> stiffened = without_handicap(ensemble, control)) {
-      PfaffianSummation inner(stiffened->instance, workspace_, before_many_bits_);
-      inner.is_stiffened_ = true;
-      const Ensemble same = {ensemble.twist, ensemble.rate, &stiffened->ground};
-      return {{ensemble.ground->energy, inner.lowest_levels(same, 1, control).at(0).count}};
-    }
+  if (count == 1 && !is_surrogate_ && handicap(ensemble) / step > 64 && units.largest > 4 * units.unit) {
+    const Surrogates& all = without_handicap(ensemble, control);
+    if (all.size() > 0) return {{ensemble.ground->energy, count_surrogates(all, ensemble, control)}};
   }
   const Int128 degree = units.total / units.unit;
   std::vector<Level> levels;
@@ -207,7 +259,7 @@ std::vector<Level> PfaffianSummation::lowest_levels(const Ensemble& ensemble, st
     const double terms = static_cast<double>(reach) / static_cast<double>(units.unit) / 2;
     has_all = reach >= 2 * units.total;
     if (degree <= max_total_units && (has_all || terms * terms > static_cast<double>(degree))) {
-      levels = count_all_levels(*problem_, ensemble.twist, units, control);
+      levels = count_all_levels(*problem_, ensemble, units, control);
       break;
     }
     if (degree > max_total_units && count > static_cast<std::uint64_t>(max_series_terms)) {
@@ -239,7 +291,7 @@ std::vector<Level> PfaffianSummation::levels_within(const Ensemble& ensemble, In
   const Answer total = in_any_precision({{all, rate, &problem_->extended}, {}, quiet, std::nullopt});
   attempts_.clear();
   const double log_bound = total.log_sum + (reach > 0 ? rate * static_cast<double>(reach) : 0) + 1;
-  return count_low_levels(*problem_, ensemble.twist, reach, log_bound, control);
+  return count_low_levels(*problem_, ensemble, reach, log_bound, control);
 }
 
 model::BondSet PfaffianSummation::rigid_bonds(const Ensemble& ensemble, std::span<const double> correlations,

@@ -10,12 +10,14 @@
 
 #include "base/control.hpp"
 #include "sums/matrix/kasteleyn_matrix.hpp"
+#include "sums/matrix/node_path.hpp"
 #include "sums/method.hpp"
 #include "sums/random_stream.hpp"
 
 namespace kasteleyn::sums {
 
-/// The Pfaffians of one matrix at one rate, in floating point, and what follows from them for any twists.
+/// The Pfaffians of one matrix at one rate, in floating point, and what follows from them for any twists,
+/// and any signs of the ties.
 /// A state's weight is that of its broken bonds' cost, in the factored form less the tree's length.
 class Pfaffians {
  public:
@@ -31,8 +33,11 @@ class Pfaffians {
     bool operator==(const Settings&) const = default;
   };
 
-  /// One twist, or all.
-  using Twists = std::optional<model::Twist>;
+  /// The states to sum over.
+  struct Selection {
+    std::optional<model::Twist> twist;  ///< None for all.
+    TiePaths::Subset odd_ties = 0;      ///< See TiePaths::odd_among.
+  };
 
   struct Total {
     long double log = 0;
@@ -66,19 +71,21 @@ class Pfaffians {
   /// eliminations the calls that follow will be worth, and `control` must outlive them.
   virtual void prepare(const base::Control& control, double passes) = 0;
 
-  virtual Total total(Twists twists) = 0;
+  virtual Total total(Selection selection) = 0;
   /// The logarithm of the total once more, from an elimination with other rounding errors.
-  virtual long double second_opinion(Twists twists) = 0;
+  virtual long double second_opinion(Selection selection) = 0;
   /// For each node: the mean of the twist's sign on its seams, times 1 if its bond is broken and else 0.
-  virtual std::vector<double> mean_broken(Twists twists, std::span<const model::Twist> seams) = 0;
+  virtual std::vector<double> mean_broken(Selection selection, std::span<const model::Twist> seams) = 0;
   /// The mean of the twist's sign on the seams, times -1 for each node of the path that goes to side 1.
-  virtual Estimate mean_product(Twists twists, std::span<const std::uint8_t> is_on_path,
+  virtual Estimate mean_product(Selection selection, std::span<const std::uint8_t> is_on_path,
                                 model::Twist seams) = 0;
-  virtual void draw(Twists twists, const Question& question, const DrawHandler& handler) = 0;
+  /// Only without ties.
+  virtual void draw(Selection selection, const Question& question, const DrawHandler& handler) = 0;
 };
 
-/// The matrix must outlive the result.
+/// The matrix and the paths must outlive the result.
 template <class Value>
-std::unique_ptr<Pfaffians> make_pfaffians(const KasteleynMatrix& matrix, const Pfaffians::Settings& settings);
+std::unique_ptr<Pfaffians> make_pfaffians(const KasteleynMatrix& matrix, const TiePaths& ties,
+                                          const Pfaffians::Settings& settings);
 
 }  // namespace kasteleyn::sums

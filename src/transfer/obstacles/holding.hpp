@@ -1,29 +1,21 @@
 #pragma once
 
-#include <cstdint>
 #include <optional>
-#include <vector>
 
-#include "transfer/network.hpp"
-#include "transfer/obstacles/crossing_bonds.hpp"
+#include "transfer/obstacles/near_embedding.hpp"
 
 namespace kasteleyn::transfer {
 
-/// A sum has no bounds to prune with, and so takes every choice of this many spins.
-constexpr std::size_t most_followers = 12;
+/// A sum has no bounds to prune with, and so takes every choice for this many spins and bonds in the way.
+constexpr std::size_t most_in_a_sums_way = 12;
 
-/// A few spins that each follow a leader, equal or opposed to it, such that the rest is planar or a torus
-/// with no bond left out. The followers' bonds go to their leaders, and they themselves are sites without
-/// bonds.
-struct Holding {
-  std::vector<SiteId> followers;
-  std::vector<SiteId> leader_of;  ///< For each site; itself unless it is a follower.
-  /// Its edges are the network's; those within a group have no_bond.
-  Embedded rest;
-};
+/// Another embedding of the network, which leaves out no bond, and holds more spins instead: those on the
+/// shortest way round each bond that `near` leaves out. They follow a leader, equal or opposed to it, and
+/// their bonds go to that one. None if that takes more than `limit` spins.
+std::optional<NearEmbedding> hold_instead(const Network& network, const NearEmbedding& near,
+                                          std::size_t limit);
 
-/// For a connected network without loops. The held spins of its near embedding follow the anchor, and the
-/// spins on the shortest way round each bond that is left out follow one of them.
-std::optional<Holding> find_holding(const Network& network);
+/// Whether embedded bonds join the ends of each bond that is left out.
+bool has_ways_round(const NearEmbedding& embedding);
 
 }  // namespace kasteleyn::transfer

@@ -129,12 +129,8 @@ class Embedder {
     embedding.held = held_;
     for (const SiteId node : node_of_) embedding.site_of.push_back(sites[node]);
 
-    Network& frame = embedding.frame;
-    frame.site_count = embedding.graph->site_count();
+    Network& frame = embedding.frame = bare_frame(*embedding.graph);
     if (anchor_) frame.anchor = sites[*anchor_];
-    for (BondId id = 0; id < embedding.graph->bond_count(); ++id) {
-      frame.add(embedding.graph->bond(id).from, embedding.graph->bond(id).to, 0);
-    }
     embedding.bond_of.assign(network_.edges.size(), model::no_bond);
     auto bond = embedded->bond_of_edge.begin();
     for (const BondId original : couplings_.originals) embedding.bond_of[original] = *bond++;
@@ -182,6 +178,13 @@ std::vector<SiteId> crowded_spins(const Network& network) {
 }
 
 }  // namespace
+
+Network bare_frame(const model::Graph& graph) {
+  Network frame;
+  frame.site_count = graph.site_count();
+  for (BondId id = 0; id < graph.bond_count(); ++id) frame.add(graph.bond(id).from, graph.bond(id).to, 0);
+  return frame;
+}
 
 Spins NearEmbedding::signs(std::uint32_t choice) const {
   Spins all(site_of.size(), 1);

@@ -45,6 +45,9 @@ struct NearEmbedding {
   [[nodiscard]] Spins restore(std::span<const std::int8_t> state, std::span<const std::int8_t> signs) const;
 };
 
+/// The graph's bonds, without couplings.
+Network bare_frame(const model::Graph& graph);
+
 /// For a connected network without loops. None if more than most_in_the_way seem to be in the way. Throws
 /// Stopped.
 std::optional<NearEmbedding> find_near_embedding(const Network& network, const base::Control& control = {});

@@ -1,8 +1,9 @@
+#include "sums/mixture.hpp"
+
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
 
-#include "sums/general/network_sum.hpp"
 #include "sums/random_stream.hpp"
 
 namespace kasteleyn::sums {
@@ -86,6 +87,10 @@ class Mixture {
 };
 
 }  // namespace
+
+double log_ratio(const Answer& sum, const Answer& other, double rate) {
+  return static_cast<double>(log_sum_from(other.reference, sum.reference, sum.log_sum, rate) - other.log_sum);
+}
 
 base::Control control_of_part(const base::Control& control, std::size_t index, std::size_t count) {
   if (control.stopped()) throw Stopped();
