@@ -26,27 +26,29 @@ namespace fs = std::filesystem;
 /// A folder without files stays in the list, and so gets an error row.
 std::vector<fs::path> files_among(std::span<const fs::path> paths) {
   std::vector<fs::path> files;
+  files.reserve(paths.size());
   for (const fs::path& path : paths) {
     const std::size_t first = files.size();
     std::error_code unknown;
     if (path != "-" && fs::is_directory(path, unknown)) {
+      std::vector<std::string> names;
       for (const fs::directory_entry& entry : fs::directory_iterator(path, unknown)) {
         const bool is_hidden = entry.path().filename().string().starts_with('.');
         // Opening a pipe would wait for ever.
         if (!is_hidden && !entry.is_directory(unknown) && !entry.is_other(unknown))
-          files.push_back(entry.path());
+          names.push_back(entry.path().native());
       }
+      std::ranges::sort(names);
+      files.insert(files.end(), names.begin(), names.end());
     }
-    std::sort(files.begin() + static_cast<std::ptrdiff_t>(first), files.end(),
-              [](const fs::path& a, const fs::path& b) { return a.native() < b.native(); });
     if (files.size() == first) files.push_back(path);
   }
   return files;
 }
 
-BatchRow solve_file(const fs::path& file, ReadOptions reading, const SolveOptions& options, Solver& solver) {
+BatchRow solve_file(fs::path path, ReadOptions reading, const SolveOptions& options, Solver& solver) {
   BatchRow row;
-  row.file = file;
+  const fs::path& file = row.file = std::move(path);
   reading.on_warning = [&row](const std::string& warning) { row.warnings.push_back(warning); };
   try {
     row.input = read_model(file, reading);
@@ -106,7 +108,7 @@ class BatchRun {
   void solve_next(Lock& lock, const SolveOptions& solving, Solver& solver) {
     const std::size_t index = begun_++;
     lock.unlock();
-    BatchRow row = solve_file(files_[index], options_.reading, solving, solver);
+    BatchRow row = solve_file(std::move(files_[index]), options_.reading, solving, solver);
     lock.lock();
     waiting_spins_ += spins_in(row);
     waiting_.emplace(index, std::move(row));
@@ -169,7 +171,7 @@ class BatchRun {
     }
   }
 
-  const std::vector<fs::path> files_;
+  std::vector<fs::path> files_;  ///< Each goes to its row.
   const std::function<void(BatchRow)>& on_row_;
   const BatchOptions& options_;
   std::size_t handed_over_ = 0;

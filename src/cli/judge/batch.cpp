@@ -134,8 +134,10 @@ ExitCode run_batch(const Arguments& arguments) {
       .on_progress = [&bar](const Progress& progress) { show_progress(bar, progress, "solving"); },
   };
   std::vector<std::filesystem::path> files;
+  std::vector<std::string> names = arguments.texts("FILE");
+  files.reserve(names.size());
   std::size_t name_width = std::string_view("file").size();
-  for (std::string& name : arguments.texts("FILE")) {
+  for (std::string& name : names) {
     name_width = std::max(name_width, name.size());
     files.emplace_back(std::move(name));
   }

@@ -11,13 +11,13 @@ base::LongNumber full_energy(const Model& model, const Answer& answer, const Res
 
 Figures::Figures(const Model& model, const Answer& answer, const Result& result) {
   const base::LongNumber full = full_energy(model, answer, result);
-  const base::LongNumber bound = result.status == Status::optimal ? full : result.lower_bound;
+  const bool is_optimal = result.status == Status::optimal;
   energy = full.to_string();
-  lower_bound = bound.to_string();
+  lower_bound = is_optimal ? energy : result.lower_bound.to_string();
   if (result.cut) cut = io::full_cut(model, full).to_string();
   if (!model.is_maximized()) return;
   objective = (-full).to_string();
-  upper_bound = (-bound).to_string();
+  upper_bound = is_optimal ? *objective : (-base::LongNumber(result.lower_bound)).to_string();
 }
 
 std::string wall_energy(const Model& model, const Answer& answer) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <string>
+#include <utility>
 
 #include "io/text/characters.hpp"
 
@@ -16,14 +17,13 @@ void JsonStream::open(char bracket) {
 }
 
 void JsonStream::close(char bracket) {
-  pending_ += bracket;
+  append({&bracket, 1});
   needs_comma_ = true;
 }
 
 JsonStream& JsonStream::key(std::string_view name) {
   text(name);
-  pending_ += ':';
-  pending_ += ' ';
+  append(": ");
   needs_comma_ = false;
   return *this;
 }
@@ -32,9 +32,9 @@ void JsonStream::text(std::string_view value) {
   const auto is_plain = [](char c) { return io::is_ascii(c) && !io::is_control(c) && c != '"' && c != '\\'; };
   if (std::ranges::all_of(value, is_plain)) {
     begin_value();
-    pending_ += '"';
-    pending_ += value;
-    pending_ += '"';
+    append("\"");
+    append(value);
+    append("\"");
     return;
   }
   std::string quoted = "\"";
@@ -49,26 +49,14 @@ void JsonStream::text(std::string_view value) {
   literal(quoted += '"');
 }
 
-void JsonStream::begin_value() {
-  constexpr std::size_t most_pending = 4096;
-  if (pending_.size() >= most_pending) {
-    out_.write(pending_);
-    pending_.clear();
-  }
-  if (needs_comma_) {
-    pending_ += ',';
-    pending_ += ' ';
-  }
-  needs_comma_ = true;
-}
-
-void JsonStream::literal(std::string_view value) {
-  begin_value();
-  for (const char c : value) pending_ += c;
+void JsonStream::write_through(std::string_view characters) {
+  out_.write({pending_.data(), std::exchange(pending_size_, 0)});
+  out_.write(characters);
 }
 
 void JsonStream::integer(std::uint64_t value) {
-  literal(fmt::format_int(value).c_str());
+  const fmt::format_int digits(value);
+  literal({digits.data(), digits.size()});
 }
 
 void JsonStream::real(double value) {
@@ -80,7 +68,7 @@ void JsonStream::boolean(bool value) {
 }
 
 void JsonStream::finish() {
-  out_.write(pending_ += '\n');
+  write_through("\n");
   out_.commit();
 }
 

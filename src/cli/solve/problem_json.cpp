@@ -53,7 +53,7 @@ void write_problem(JsonStream& json, const Problem& problem) {
 
 void write_spins(JsonStream& json, std::span<const std::int8_t> spins) {
   json.key("spins").open('[');
-  for (const std::int8_t spin : spins) json.literal(spin > 0 ? "1" : "-1");
+  for (const std::int8_t spin : spins) json.literal(std::string_view("-1").substr(spin > 0 ? 1 : 0));
   json.close(']');
 }
 

@@ -14,6 +14,8 @@ namespace {
 
 /// A patch this large surrounds a crossing, and does not reach round a torus that is too wide to eliminate.
 constexpr std::size_t patch_sites = 80;
+/// This one does so in a diluted lattice too.
+constexpr std::size_t wide_patch_sites = 300;
 constexpr std::size_t hopeless_rejections = 50;
 constexpr std::size_t most_suspects = 200;
 /// All embeddings that are tried for one graph have at most about this many edges together.
@@ -44,7 +46,7 @@ class Explorer {
     for (auto next = static_cast<SiteId>(patch.nodes.size() - 1); next < patch.nodes.size(); ++next) {
       for (const auto& [other, edge] : graph_.at(patch.nodes[next])) {
         if (is_left_out[edge] != 0) continue;
-        if (numbers_[other] == no_site && patch.nodes.size() < patch_sites) add(other);
+        if (numbers_[other] == no_site && patch.nodes.size() < patch_size) add(other);
         if (numbers_[other] >= next) continue;
         patch.edges.push_back({numbers_[other], next});
         patch.originals.push_back(edge);
@@ -72,6 +74,7 @@ class Explorer {
   }
 
   model::BondSet is_left_out;
+  std::size_t patch_size = patch_sites;
 
  private:
   model::Adjacency graph_;
@@ -115,7 +118,9 @@ class DetourTable {
 };
 
 bool is_planar_patch(std::span<const Edge> edges) {
-  return model::test_planarity(model::SimpleGraph(patch_sites, edges)).rotation.has_value();
+  // The last edge has the latest end.
+  const SiteId node_count = edges.empty() ? 1 : edges.back().b + 1;
+  return model::test_planarity(model::SimpleGraph(node_count, edges)).rotation.has_value();
 }
 
 /// How many of the edges, from the first, are planar together; `known` of them are.
@@ -165,7 +170,7 @@ bool leave_out_local_crossings(Explorer& explorer, SiteId node_count, std::size_
       const Explorer::Patch patch = explorer.patch_at(node);
       const std::size_t planar = planar_prefix(patch.edges, 0);
       if (planar == patch.edges.size()) {
-        for (std::size_t k = 0; k < std::min(patch.nodes.size(), patch_sites / 4); ++k)
+        for (std::size_t k = 0; k < std::min(patch.nodes.size(), explorer.patch_size / 4); ++k)
           is_cleared[patch.nodes[k]] = 1;
         continue;
       }
@@ -244,12 +249,18 @@ std::optional<model::BondSet> find_crossing_bonds(SiteId node_count, std::span<c
   // Too few suspects miss a crossing, and too many can leave a torus too thin to be found.
   std::optional<Embedded> rest;
   std::vector<std::uint32_t> long_bonds;
-  std::vector<std::size_t> tried_counts;
-  for (const std::size_t most : {most_suspects, 2 * limit, 4 * most_suspects}) {
-    if (rest || tried_counts.size() * edges.size() > most_tried_edges / 4) break;
+  using Attempt = std::pair<std::size_t, std::size_t>;  // The number of suspects, and the size of a patch.
+  const std::array<Attempt, 4> attempts = {{{most_suspects, patch_sites},
+                                            {2 * limit, patch_sites},
+                                            {most_suspects, wide_patch_sites},
+                                            {4 * most_suspects, patch_sites}}};
+  std::vector<Attempt> tried;
+  for (const auto& [most, patch_size] : attempts) {
+    if (rest || tried.size() * edges.size() > most_tried_edges / 4) break;
     long_bonds = detours.longest(most);
-    if (std::ranges::count(tried_counts, long_bonds.size()) > 0) continue;
-    tried_counts.push_back(long_bonds.size());
+    if (std::ranges::count(tried, Attempt(long_bonds.size(), patch_size)) > 0) continue;
+    tried.emplace_back(long_bonds.size(), patch_size);
+    explorer.patch_size = patch_size;
     std::ranges::fill(left_out, 0);
     for (const std::uint32_t edge : long_bonds) left_out[edge] = 1;
     if (leave_out_local_crossings(explorer, node_count, 2 * limit, control))
@@ -264,9 +275,14 @@ std::optional<model::BondSet> find_crossing_bonds(SiteId node_count, std::span<c
     if (left_out[edge] != 0 && std::ranges::count(long_bonds, edge) == 0) suspects.push_back(edge);
   }
   suspects.insert(suspects.end(), long_bonds.begin(), long_bonds.end());
-  if (count_guilty(node_count, edges, suspects, rest->graph->is_torus(), limit, left_out, control) > limit)
-    return std::nullopt;
-  return std::move(left_out);
+  // A torus that has lost many bonds can fall into the plane.
+  for (const bool allows_torus : {false, true}) {
+    if (!allows_torus && rest->graph->is_torus()) continue;
+    model::BondSet guilty = left_out;
+    if (count_guilty(node_count, edges, suspects, allows_torus, limit, guilty, control) <= limit)
+      return guilty;
+  }
+  return std::nullopt;
 }
 
 bool has_many_crossings(const Network& network, std::size_t limit) {

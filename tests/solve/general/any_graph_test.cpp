@@ -153,9 +153,8 @@ TEST(AnyGraph, BranchesOnWhatIsInTheWayOfALargeLattice) {
 }
 
 // The search for them is a heuristic, which misses on about one sample in six.
-TEST(AnyGraph, MostlyFindsLongBondsOnADilutedTorus) {
+TEST(AnyGraph, FindsLongBondsOnADilutedTorus) {
   if (support::sanitized) GTEST_SKIP() << "the smaller cases run the same code";
-  unsigned refused = 0;
   support::Random random(7);
   for (unsigned trial = 0; trial < 8; ++trial) {
     Terms terms = support::lattice_terms("honeycomb", 36, 36);
@@ -165,13 +164,8 @@ TEST(AnyGraph, MostlyFindsLongBondsOnADilutedTorus) {
     // A ferromagnet in disguise, so that every bond can be satisfied.
     for (Terms::Term& term : terms.terms)
       term.value = Number::from_integer((term.i % 3 == 0) == (term.j % 3 == 0) ? 1 : -1);
-    try {
-      EXPECT_EQ(solve(Model::from_terms(terms)).energy, Number::from_integer(-std::ssize(terms.terms)));
-    } catch (const UnsolvableError&) {
-      ++refused;
-    }
+    EXPECT_EQ(solve(Model::from_terms(terms)).energy, Number::from_integer(-std::ssize(terms.terms)));
   }
-  EXPECT_LE(refused, 2);
 }
 
 TEST(AnyGraph, ANarrowTorusGivesWayToTheTransferMatrix) {
