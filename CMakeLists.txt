@@ -28,7 +28,8 @@ endif()
 
 include(cmake/Layers.cmake)
 
-foreach(layer base tjoin model transfer solve sums io proof batch score campaign)
+# Ninja starts on them in this order, so those that take longest to compile come first.
+foreach(layer campaign sums tjoin io model solve transfer proof score base batch)
   add_subdirectory(src/${layer})
 endforeach()
 

@@ -33,6 +33,11 @@ function(kasteleyn_layer name)
   target_link_libraries(kasteleyn_${name} PUBLIC ${ARGN})
 endfunction()
 
+# For a target in which nothing needs speed. It compiles a quarter quicker.
+function(kasteleyn_optimise_for_size target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Os>)
+endfunction()
+
 # LEMON 1.3.1 does not compile as C++20, so a source that includes it is C++17. Only its templates are needed.
 function(kasteleyn_use_lemon target source)
   find_path(LEMON_INCLUDE_DIR lemon/matching.h)

@@ -13,4 +13,14 @@ struct Control {
   [[nodiscard]] bool stopped() const { return should_stop && should_stop(); }
 };
 
+/// For a step of a job, which takes its progress from one fraction to another. It refers to `whole`.
+inline Control part_of(const Control& whole, double from, double to) {
+  Control part = whole;
+  if (whole.on_fraction_done)
+    part.on_fraction_done = [&whole, from, to](double fraction) {
+      whole.on_fraction_done(from + (fraction * (to - from)));
+    };
+  return part;
+}
+
 }  // namespace kasteleyn::base

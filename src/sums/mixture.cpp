@@ -94,12 +94,8 @@ double log_ratio(const Answer& sum, const Answer& other, double rate) {
 
 base::Control control_of_part(const base::Control& control, std::size_t index, std::size_t count) {
   if (control.stopped()) throw Stopped();
-  base::Control part = control;
-  if (!control.on_fraction_done) return part;
-  part.on_fraction_done = [&control, index, count](double fraction) {
-    control.on_fraction_done((static_cast<double>(index) + fraction) / static_cast<double>(count));
-  };
-  return part;
+  const auto parts = static_cast<double>(count);
+  return base::part_of(control, static_cast<double>(index) / parts, static_cast<double>(index + 1) / parts);
 }
 
 Question question_for_part(Question question, std::size_t index) {

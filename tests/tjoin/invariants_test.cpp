@@ -4,10 +4,13 @@
 #include <gtest/gtest.h>
 
 #include <functional>
+#include <numeric>
 
 #include "support/effort.hpp"
 #include "tjoin/graph/stored_graph.hpp"
+#include "tjoin/matching/forest.hpp"
 #include "tjoin/matching/greedy.hpp"
+#include "tjoin/matching/rounds.hpp"
 #include "tjoin/matching/search.hpp"
 #include "tjoin/problems.hpp"
 
@@ -49,6 +52,25 @@ class CheckedSteps {
     }
   }
 
+  void match_all_in_forests() {
+    Forest<Graph, Flood<Length>, Kernels> forest;
+    const auto after_event = [&](const auto& queue) {
+      EXPECT_TRUE(queue.is_consistent());
+      check_invariants(graph, flood,
+                       {.dual_objective = dual_objective + forest.rise(),
+                        .in_search = true,
+                        .in_forest = true,
+                        .now = queue.now()});
+    };
+    std::vector<RegionId> roots(flood.regions.size() - 1);
+    std::iota(roots.begin(), roots.end(), 1);
+    for (std::int64_t work = 8; keep_unmatched_owners(flood, roots), !roots.empty(); work *= 4) {
+      ASSERT_EQ(forest.run(graph, flood, roots, work, {}, after_event), Outcome::done);
+      dual_objective += forest.rise();
+      check();
+    }
+  }
+
   Graph graph;
   Flood<Length> flood;
   Length128 dual_objective = 0;
@@ -77,15 +99,15 @@ class CheckedSteps {
   Search<Graph, Flood<Length>, Kernels> search_;
 };
 
-TEST(Invariants, HoldAfterEveryEventOfEverySearch) {
+TEST(Invariants, HoldAfterEveryEventOfEverySearchAndForest) {
   support::Random random(1);
-  for (unsigned trial = 0; trial < support::trials(480); ++trial) {
+  for (unsigned trial = 0; trial < support::trials(800); ++trial) {
     const std::uint32_t vertices = support::random_between(2, trial % 16 == 15 ? 120 : 11, random);
     const Problem problem =
         random_problem(vertices, 2 * vertices, 12, support::all_weights[trial % 5], random);
     CheckedSteps steps(problem);
     steps.start(trial % 3 == 0, trial % 2 == 0);
-    ASSERT_NO_THROW(steps.match_all()) << trial;
+    ASSERT_NO_THROW(trial % 7 < 3 ? steps.match_all_in_forests() : steps.match_all()) << trial;
     if (vertices > 11) continue;
     ASSERT_TRUE(steps.dual_objective == 2 * static_cast<Length128>(enumerate_joins(problem).value()))
         << trial;

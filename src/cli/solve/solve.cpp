@@ -152,12 +152,15 @@ ExitCode run_solve(const Arguments& arguments) {
 
   const bool json = arguments.has("--json");
   if (!json) print_heading(problem);
+  const std::optional<double> time_limit = options.time_limit;
   Answer answer = find_answer(problem.model, question, std::move(options));
   const std::exception_ptr failure = save_spins(arguments, problem.model, answer.main());
   const std::exception_ptr proof_failure = save_proof(arguments, problem.model, answer);
   (json ? print_json : print_readable)(problem, answer, request);
   if (failure || proof_failure) std::rethrow_exception(failure ? failure : proof_failure);
-  if (answer.why_no_proof) return ExitCode::unproven;
+  const bool was_stopped = stop_requested() || (time_limit && answer.main().seconds >= *time_limit);
+  if (answer.why_no_proof || (request.certify && was_stopped && !answer.main().certified))
+    return ExitCode::unproven;
 
   const auto is_proven = [](const Result& result) { return result.status == Status::optimal; };
   return std::ranges::all_of(answer.results, is_proven) ? ExitCode::done : ExitCode::unproven;

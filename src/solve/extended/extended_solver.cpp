@@ -51,7 +51,7 @@ struct DualProblem {
       Graph::bytes_per_node + sizeof(tjoin::Node<Length>) +
       ((sizeof(tjoin::Growth<Length>) + sizeof(tjoin::Region)) / 2);
   /// A point, at most three quarters of a branch, and the checker's tables.
-  static constexpr std::uint64_t proof_bytes_per_node = (2 * (sizeof(std::uint32_t) + sizeof(Length))) + 8;
+  static constexpr std::uint64_t proof_bytes_per_node = (2 * (sizeof(std::uint32_t) + sizeof(Length))) + 12;
 
   Graph graph;
   std::unique_ptr<tjoin::Engine<Graph>> engine = tjoin::Engine<Graph>::create();
@@ -140,17 +140,20 @@ struct ExtendedSolver::Workspace {
   }
 
   template <class Length>
-  [[nodiscard]] tjoin::Certificate dual_solution(const DualProblem<tjoin::GridGraph<Length>>& solved) const {
+  [[nodiscard]] tjoin::Certificate dual_solution(const DualProblem<tjoin::GridGraph<Length>>& solved,
+                                                 unsigned threads) const {
     const DualGrid dual(*graph->grid());
-    return to_certificate(solved.engine->flood(), graph->face_count(),
-                          [&dual](model::FaceId face) { return dual.node_of(face); });
+    return to_certificate(
+        solved.engine->flood(), graph->face_count(),
+        [&dual](model::FaceId face) { return dual.node_of(face); }, threads);
   }
 
   template <class Length>
-  [[nodiscard]] tjoin::Certificate dual_solution(
-      const DualProblem<tjoin::StoredGraph<Length>>& solved) const {
-    return to_certificate(solved.engine->flood(), graph->face_count(),
-                          [this](model::FaceId face) { return layout->node_of(face); });
+  [[nodiscard]] tjoin::Certificate dual_solution(const DualProblem<tjoin::StoredGraph<Length>>& solved,
+                                                 unsigned threads) const {
+    return to_certificate(
+        solved.engine->flood(), graph->face_count(),
+        [this](model::FaceId face) { return layout->node_of(face); }, threads);
   }
 
   /// Replaces the terminals by the join, or by no edge at all if the solve does not finish.
@@ -183,7 +186,9 @@ void ExtendedSolver::solve(const std::shared_ptr<const model::Graph>& graph,
       std::visit([&](const auto& values) { return magnitudes_of(values, control.threads); }, couplings);
 
   // The narrowest lengths that hold every edge are nearly always enough. The engine says when they are not.
-  const Workspace::Job job = {couplings, control, certify};
+  constexpr double share_of_solving = 0.7;
+  const base::Control solving = certify ? base::part_of(control, 0, share_of_solving) : base::Control();
+  const Workspace::Job job = {couplings, certify ? solving : control, certify};
   Outcome end = Outcome::out_of_range;
   const auto attempt = [&]<class Length>(Length limit) {
     if (end == Outcome::out_of_range && 2 * magnitudes.bits < limit) end = work.solve<Length>(job);
@@ -199,8 +204,9 @@ void ExtendedSolver::solve(const std::shared_ptr<const model::Graph>& graph,
   if (end != Outcome::done) return;
   if (!state.is_optimal()) throw std::logic_error("the spins miss the dual bound");
   work.finished = true;
-  if (certify) {
-    require_proof(*graph, couplings, work.broken, dual_solution());
+  if (certify && check_proof(
+                     *graph, couplings, work.broken, [&] { return dual_solution(control.threads); },
+                     base::part_of(control, share_of_solving, 1))) {
     state.certified_bound = state.energy;
   }
 }
@@ -209,10 +215,10 @@ bool ExtendedSolver::has_finished() const {
   return workspace_->finished;
 }
 
-tjoin::Certificate ExtendedSolver::dual_solution() const {
+tjoin::Certificate ExtendedSolver::dual_solution(unsigned threads) const {
   const Workspace& work = *workspace_;
   if (!work.finished) throw std::logic_error("only a finished solve has a dual solution");
-  return std::visit([&work](const auto& solved) { return work.dual_solution(solved); }, work.problem);
+  return std::visit([&](const auto& solved) { return work.dual_solution(solved, threads); }, work.problem);
 }
 
 const model::BondSet& ExtendedSolver::broken() const {

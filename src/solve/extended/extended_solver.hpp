@@ -20,7 +20,8 @@ class ExtendedSolver {
   ~ExtendedSolver();
 
   /// When stopped early, `state` still holds a state and a valid bound.
-  /// With `certify`, throws std::logic_error if the checker rejects the proof.
+  /// With `certify`, throws std::logic_error if the checker rejects the proof. A stop during the check
+  /// leaves the state optimal, but not certified.
   void solve(const std::shared_ptr<const model::Graph>& graph, const model::Couplings& couplings,
              State& state, const base::Control& control = {}, bool certify = false);
 
@@ -33,7 +34,7 @@ class ExtendedSolver {
   /// The dual solution of the last solve, with a point for each face. Its depths are in doubled couplings, so
   /// its tree is twice as long as the broken bonds weigh. Throws std::logic_error if that solve did not
   /// finish.
-  [[nodiscard]] tjoin::Certificate dual_solution() const;
+  [[nodiscard]] tjoin::Certificate dual_solution(unsigned threads = 1) const;
 
  private:
   struct Workspace;

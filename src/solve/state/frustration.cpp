@@ -3,11 +3,12 @@
 #include <numeric>
 
 #include "base/arithmetic.hpp"
+#include "base/memory.hpp"
 
 namespace kasteleyn::solving {
 
 std::vector<std::uint8_t> frustrated_faces(const model::Graph& graph, const model::Couplings& couplings) {
-  std::vector<std::uint8_t> frustrated(graph.face_count());
+  std::vector<std::uint8_t> frustrated = base::large_vector<std::uint8_t>(graph.face_count());
   for (model::BondId id = 0; id < graph.bond_count(); ++id) {
     if (model::coupling_at(couplings, id) >= 0) continue;
     const model::Bond bond = graph.bond(id);

@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <atomic>
+
+#include "base/parallel.hpp"
 
 namespace kasteleyn::tjoin {
 namespace {
@@ -11,6 +14,7 @@ using Fault = std::optional<std::string>;
 
 /// Keeps every sum below from overflowing.
 constexpr Int128 largest_total = Int128{1} << 124;
+constexpr std::uint32_t edges_per_block = 1U << 18;
 
 Fault find_fault_in_tree(const DepthList<Certificate::Branch>& branches, Int128& total_length) {
   if (branches.empty() || branches[0].depth != 0 || branches[0].parent != 0) return "the tree has no root";
@@ -33,7 +37,7 @@ Fault find_fault_in_points(const Claim& claim, const Certificate& certificate) {
     if (branch >= branches.size() || depth < 0 || depth > branches[branch].depth) {
       return fmt::format("vertex {} lies outside the tree", vertex);
     }
-    if (!claim.is_terminal[vertex]) continue;
+    if (claim.is_terminal[vertex] == 0) continue;
     if (depth != branches[branch].depth) return fmt::format("terminal {} is not at its branch's end", vertex);
     odd[branch].flip();
   }
@@ -48,21 +52,52 @@ Fault find_fault_in_points(const Claim& claim, const Certificate& certificate) {
   return {};
 }
 
-Fault find_fault_in_edges(const Claim& claim, const Certificate& certificate, Int128& join_weight) {
-  const TreeMetric tree(certificate);
-  std::vector<bool> unbalanced = claim.is_terminal;
-  for (std::uint32_t id = 0; id < claim.edge_count; ++id) {
+/// What the check of some edges has found.
+struct EdgeFindings {
+  Fault fault;
+  Int128 join_weight = 0;
+};
+
+/// Toggles `unbalanced` at both ends of each edge of the join.
+EdgeFindings check_edges(const Claim& claim, const Certificate& certificate, const TreeMetric& tree,
+                         std::uint32_t first, std::uint32_t end, std::vector<std::uint8_t>& unbalanced) {
+  Int128 join_weight = 0;
+  for (std::uint32_t id = first; id < end; ++id) {
     const auto [from, to, weight, in_join] = claim.edge(id);
-    if (weight > largest_total - join_weight) return "the weights are too large";
-    if (tree.distance(certificate.points[from], certificate.points[to]) > 2 * weight) {
-      return fmt::format("edge {} crosses more cuts than its weight allows", id);
+    if (weight > largest_total - join_weight) return {"the weights are too large"};
+    const Certificate::Point a = certificate.points[from];
+    const Certificate::Point b = certificate.points[to];
+    // The way through the root is the longest there can be.
+    if (a.depth + b.depth > 2 * weight && tree.distance(a, b) > 2 * weight) {
+      return {fmt::format("edge {} crosses more cuts than its weight allows", id)};
     }
     if (!in_join) continue;
     join_weight += weight;
-    unbalanced[from].flip();
-    unbalanced[to].flip();
+    for (const std::uint32_t vertex : {from, to})
+      std::atomic_ref(unbalanced[vertex]).fetch_xor(1, std::memory_order_relaxed);
   }
-  const auto wrong = std::ranges::find(unbalanced, true);
+  return {{}, join_weight};
+}
+
+Fault find_fault_in_edges(const Claim& claim, const Certificate& certificate, const TreeMetric& tree,
+                          const base::Control& control, Int128& join_weight) {
+  std::vector<std::uint8_t> unbalanced = claim.is_terminal;
+  std::vector<EdgeFindings> blocks((claim.edge_count / edges_per_block) + 1);
+  base::parallel_for(blocks.size(), control.threads, [&](std::size_t block, unsigned worker) {
+    const bool polls = worker == 0 && blocks.size() > 1;
+    if (polls && control.stopped()) throw CheckStopped();
+    if (polls && control.on_fraction_done)
+      control.on_fraction_done(static_cast<double>(block) / static_cast<double>(blocks.size()));
+    const auto first = static_cast<std::uint32_t>(block * edges_per_block);
+    const std::uint32_t end = first + std::min(edges_per_block, claim.edge_count - first);
+    blocks[block] = check_edges(claim, certificate, tree, first, end, unbalanced);
+  });
+  for (const EdgeFindings& found : blocks) {
+    if (found.fault) return found.fault;
+    if (found.join_weight > largest_total - join_weight) return "the weights are too large";
+    join_weight += found.join_weight;
+  }
+  const auto wrong = std::ranges::find(unbalanced, 1);
   if (wrong == unbalanced.end()) return {};
   return fmt::format("the join has the wrong parity at vertex {}", wrong - unbalanced.begin());
 }
@@ -70,34 +105,45 @@ Fault find_fault_in_edges(const Claim& claim, const Certificate& certificate, In
 }  // namespace
 
 TreeMetric::TreeMetric(const Certificate& certificate)
-    : branches_(&certificate.branches), path_top_(branches_->size()) {
+    : branches_(&certificate.branches), tops_(base::large_vector<Top>(branches_->size())) {
   const auto& branches = certificate.branches;
-  std::vector<std::uint32_t> size(branches.size(), 1);
-  for (std::uint32_t id = branches.size() - 1; id > 0; --id) size[branches[id].parent] += size[id];
+  std::vector<std::uint32_t> descendants = base::large_vector<std::uint32_t>(branches.size());
+  for (std::uint32_t id = branches.size() - 1; id > 0; --id)
+    descendants[branches[id].parent] += descendants[id] + 1;
   for (std::uint32_t id = 1; id < branches.size(); ++id) {
     const std::uint32_t parent = branches[id].parent;
-    path_top_[id] = size[id] > size[parent] / 2 ? path_top_[parent] : id;
+    tops_[id] = descendants[id] + 1 > descendants[parent] / 2 ? tops_[parent] : Top{id, parent};
   }
 }
 
 Int128 TreeMetric::distance(const Certificate::Point& a, const Certificate::Point& b) const {
   std::uint32_t left = a.branch;
   std::uint32_t right = b.branch;
-  while (path_top_[left] != path_top_[right]) {
+  while (tops_[left].branch != tops_[right].branch) {
     // The later of the two tops is no ancestor of the other branch.
-    std::uint32_t& lower = path_top_[left] > path_top_[right] ? left : right;
-    lower = (*branches_)[path_top_[lower]].parent;
+    const bool climbs_left = tops_[left].branch > tops_[right].branch;
+    const std::uint32_t above = tops_[climbs_left ? left : right].parent;
+    left = climbs_left ? above : left;
+    right = climbs_left ? right : above;
   }
   const Int128 shared = std::min({(*branches_)[std::min(left, right)].depth, a.depth, b.depth});
   return a.depth + b.depth - (2 * shared);
 }
 
-std::optional<std::string> find_fault(const Claim& claim, const Certificate& certificate) {
+std::optional<std::string> find_fault(const Claim& claim, const Certificate& certificate,
+                                      const base::Control& control) {
   Int128 total_length = 0;
   Int128 join_weight = 0;
   if (Fault fault = find_fault_in_tree(certificate.branches, total_length)) return fault;
-  if (Fault fault = find_fault_in_points(claim, certificate)) return fault;
-  if (Fault fault = find_fault_in_edges(claim, certificate, join_weight)) return fault;
+  Fault fault_in_points;
+  std::optional<TreeMetric> tree;
+  base::parallel_for(2, claim.edge_count > edges_per_block ? control.threads : 1,
+                     [&](std::size_t job, unsigned /*worker*/) {
+                       if (job == 0) fault_in_points = find_fault_in_points(claim, certificate);
+                       if (job == 1) tree.emplace(certificate);
+                     });
+  if (fault_in_points) return fault_in_points;
+  if (Fault fault = find_fault_in_edges(claim, certificate, tree.value(), control, join_weight)) return fault;
   if (2 * join_weight != total_length) return "the join is heavier than the bound";
   return {};
 }

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "base/control.hpp"
 #include "kasteleyn/number.hpp"
 #include "tjoin/certificate/depth_list.hpp"
 
@@ -49,8 +51,14 @@ class TreeMetric {
   [[nodiscard]] Int128 distance(const Certificate::Point& a, const Certificate::Point& b) const;
 
  private:
+  /// Of a heavy path.
+  struct Top {
+    std::uint32_t branch = 0;  ///< The highest on it.
+    std::uint32_t parent = 0;  ///< Of that branch.
+  };
+
   const DepthList<Certificate::Branch>* branches_;
-  std::vector<std::uint32_t> path_top_;  ///< The highest branch on the same heavy path.
+  std::vector<Top> tops_;  ///< For each branch.
 };
 
 /// A T-join problem with a proposed join.
@@ -62,13 +70,18 @@ struct Claim {
     bool in_join = false;
   };
 
-  std::vector<bool> is_terminal;  ///< For each vertex.
+  std::vector<std::uint8_t> is_terminal;  ///< 0 or 1 for each vertex.
   std::uint32_t edge_count = 0;
-  std::function<Edge(std::uint32_t)> edge;
+  std::function<Edge(std::uint32_t)> edge;  ///< It is called on several threads at once.
+};
+
+struct CheckStopped : std::exception {
+  [[nodiscard]] const char* what() const noexcept override { return "stopped before the check was finished"; }
 };
 
 /// Why the certificate does not prove the join to be a minimum T-join; nothing if it does.
-/// Shares no code with the search.
-std::optional<std::string> find_fault(const Claim& claim, const Certificate& certificate);
+/// Shares no code with the search. Throws CheckStopped when the control says to stop.
+std::optional<std::string> find_fault(const Claim& claim, const Certificate& certificate,
+                                      const base::Control& control = {});
 
 }  // namespace kasteleyn::tjoin

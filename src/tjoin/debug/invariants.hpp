@@ -25,6 +25,7 @@ template <class Length>
 struct Moment {
   Length128 dual_objective = 0;  ///< As the caller has added it up, until `now`.
   bool in_search = false;        ///< Between two events of a search, and not between two searches.
+  bool in_forest = false;        ///< The search is a forest, whose late roots are frozen.
   Length now = 0;
   /// No edge has got longer. Otherwise a compressed edge may stand for a path that no longer exists.
   bool edges_are_tight = true;
@@ -164,7 +165,7 @@ class InvariantChecker {
     });
     require(nodes == 0, "a covered node is in no stack", 0);
     require(absorbed == 0, "an absorbed region is in no list", 0);
-    require(roots == (moment_.in_search ? 1 : 0), "the number of roots is wrong", roots);
+    require(moment_.in_forest || roots == (moment_.in_search ? 1 : 0), "the number of roots is wrong", roots);
   }
 
   void check_tree_and_mate(RegionId id) {
@@ -174,8 +175,8 @@ class InvariantChecker {
     require(!flood_.growth[id].marked, "a region is still marked", id);
     require(is_at_most(flood_.core_radius(id), frozen_.radius(id, 0)), "a radius is below the core", id);
     if (!region.mate.exists()) {
-      require(state == GrowthState::unmatched || state == GrowthState::growing, "a region lacks its mate",
-              id);
+      const GrowthState waiting = moment_.in_forest ? GrowthState::frozen : GrowthState::unmatched;
+      require(state == waiting || state == GrowthState::growing, "a region lacks its mate", id);
       return;
     }
     const RegionId mate = flood_.owner_of(region.mate.to);

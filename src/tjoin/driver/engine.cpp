@@ -13,6 +13,7 @@
 #include "tjoin/graph/grid_graph.hpp"
 #include "tjoin/graph/stored_graph.hpp"
 #include "tjoin/join/join_writer.hpp"
+#include "tjoin/matching/forest.hpp"
 #include "tjoin/matching/greedy.hpp"
 #include "tjoin/matching/rounds.hpp"
 
@@ -20,7 +21,8 @@ namespace kasteleyn::tjoin {
 namespace {
 
 /// Runs the passes of the schedule, each strip of a pass on its own thread. The first pass also places the
-/// terminals and matches greedily; the roots that one pass leaves unmatched go on to the next.
+/// terminals and matches greedily; the roots that one pass leaves unmatched go on to the next,
+/// and those of the last to a forest.
 template <class Graph, class Kernels>
 class StripEngine final : public Engine<Graph> {
  public:
@@ -40,6 +42,7 @@ class StripEngine final : public Engine<Graph> {
     plan_passes(flood_.bands, rows, passes_);
     number_terminals();
     for (pass_ = 0; pass_ < passes_.size() && outcome_ == Outcome::done; ++pass_) run_pass(passes_[pass_]);
+    if (!roots_.empty()) match_in_forest();
     return outcome_;
   }
 
@@ -65,6 +68,7 @@ class StripEngine final : public Engine<Graph> {
 
   static constexpr RegionId terminals_per_chunk = RegionId{1} << 15;
   static constexpr NodeId fewest_rows_for_bands = 24 * Bands::count;
+  static constexpr std::int64_t first_forest_scans = 16;  ///< For each node.
   static constexpr double share_of_first_pass = 0.6;
 
   struct alignas(64) Worker {
@@ -124,6 +128,7 @@ class StripEngine final : public Engine<Graph> {
                  {.bands = bands,
                   .last_round = pass.last_round,
                   .readable = pass_ == 0 ? strip.terminals : flood_.terminals(),
+                  .ends_when_crowded = true,
                   .should_stop = [this, worker] { return poll(worker); }});
     if (pass_ == 0) {
       Kernels::compiled([&] {
@@ -167,6 +172,22 @@ class StripEngine final : public Engine<Graph> {
       } else {
         rounds.queue(root.round).push_back(root.terminal);
       }
+    }
+  }
+
+  /// Ending a run frees its queue of stale events. The work doubles, so some run gets to the end.
+  void match_in_forest() {
+    Forest<Graph, Flood<Length>, Kernels> forest;
+    std::vector<RegionId> roots;
+    roots.reserve(roots_.size());
+    for (const Root& root : roots_) roots.push_back(root.terminal);
+    const std::function<bool()> should_stop = [this] { return poll(0); };
+    for (std::int64_t work = first_forest_scans * graph_->node_count(); outcome_ == Outcome::done;
+         work *= 2) {
+      keep_unmatched_owners(flood_, roots);
+      if (roots.empty()) return;
+      end_with(Kernels::compiled([&] { return forest.run(*graph_, flood_, roots, work, should_stop); }));
+      dual_objective_ += forest.rise();
     }
   }
 

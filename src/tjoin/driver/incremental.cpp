@@ -201,9 +201,7 @@ class IncrementalEngine final : public Incremental {
   bool match_all(Length128 budget) {
     if (totals_.dual_objective >= budget) return false;
     std::vector<RegionId>& roots = totals_.roots;
-    for (RegionId& root : roots) root = flood_.owner_of(root);
-    std::ranges::sort(roots);
-    roots.erase(std::unique(roots.begin(), roots.end()), roots.end());
+    keep_unmatched_owners(flood_, roots);
 
     rounds_.begin(graph_, flood_,
                   {.readable = {}, .budget = budget - totals_.dual_objective, .should_stop = {}});

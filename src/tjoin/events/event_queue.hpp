@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <utility>
 
 #include "base/buffer.hpp"
 #include "tjoin/events/kernels.hpp"
@@ -42,11 +43,14 @@ class EventQueue {
   [[nodiscard]] Length horizon() const { return horizon_; }
   void lower_horizon(Length time) { horizon_ = time; }
 
+  /// False if the next pop may advance the time.
+  [[nodiscard]] bool has_event_now() const { return head_ != tail_; }
+
   /// Must precede any push: makes room for the edges of this many nodes.
   void reserve(std::size_t nodes) {
     const std::size_t needed = tail_ + size_ + (max_degree * nodes) + (2 * block_size);
     if (needed > capacity_) [[unlikely]]
-      enlarge(2 * needed);
+      make_room(max_degree * nodes);
   }
 
   void push(Length time, Event event) {
@@ -88,7 +92,7 @@ class EventQueue {
 
  private:
   static constexpr std::size_t block_size = Kernels::block_size;
-  static constexpr std::size_t max_levels = 8;
+  static constexpr std::size_t max_levels = 9;
 
   bool advance_in_first_block(Event& event) {
     now_ = std::min(horizon_, Kernels::earliest(times_[0].data(), size_));
@@ -142,7 +146,15 @@ class EventQueue {
     return event;
   }
 
-  [[gnu::noinline]] void enlarge(std::size_t capacity) {
+  /// First drops the events of this instant that have come up, which may be most.
+  [[gnu::noinline]] void make_room(std::size_t events) {
+    if (head_ > 0) std::copy(&due_now_[head_], &due_now_[tail_], due_now_.data());
+    tail_ -= std::exchange(head_, 0);
+    const std::size_t needed = tail_ + size_ + events + (2 * block_size);
+    if (needed + (needed / 2) > capacity_) enlarge(2 * needed);
+  }
+
+  void enlarge(std::size_t capacity) {
     due_now_.grow(capacity, tail_);
     later_.grow(capacity, size_);
     std::size_t size = capacity;

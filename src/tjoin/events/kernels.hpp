@@ -25,7 +25,8 @@ Length closing_time(Length slack, GrowthState far_state, bool same_owner) {
 template <class Length>
 struct PortableKernels {
   using Lanes = std::array<Length, max_degree>;
-  static constexpr unsigned block_size = 32;
+  /// Narrow blocks suit scalar code, but 32-bit lengths must give the order of events that Avx2Kernels does.
+  static constexpr unsigned block_size = sizeof(Length) == sizeof(std::uint32_t) ? 32 : 16;
 
   /// What lies across each edge of a node.
   struct Across {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <functional>
 #include <limits>
@@ -18,6 +19,15 @@ struct Root {
   RegionId terminal = no_region;
   unsigned round = 0;
 };
+
+/// Replaces terminals by the unmatched regions that hold any, each once and in order.
+template <class Flood>
+void keep_unmatched_owners(const Flood& flood, std::vector<RegionId>& terminals) {
+  for (RegionId& terminal : terminals) terminal = flood.owner_of(terminal);
+  std::erase_if(terminals, [&](RegionId region) { return flood.state(region) != GrowthState::unmatched; });
+  std::ranges::sort(terminals);
+  terminals.erase(std::unique(terminals.begin(), terminals.end()), terminals.end());
+}
 
 constexpr unsigned final_round = 15;
 
@@ -36,6 +46,8 @@ struct RoundsLimits {
   unsigned last_round = final_round;
   TerminalRange readable;            ///< For prefetching.
   Length128 budget = ~Length128{0};  ///< For the rise of the dual objective.
+  /// Leaves all roots over once the searches of a round would mostly flood the same nodes; see Forest.
+  bool ends_when_crowded = false;
   std::function<bool()> should_stop;
 };
 
@@ -63,7 +75,9 @@ class Rounds {
   /// Runs every round to its end, and adds the roots that may still be unmatched to `left_over`.
   Outcome finish(std::vector<Root>& left_over) {
     for (unsigned round = 0; round <= limits_.last_round; ++round) {
-      if (!queues_[round].empty()) run_round(round);
+      if (queues_[round].empty()) continue;
+      if (limits_.ends_when_crowded && is_crowded(round)) break;
+      run_round(round);
     }
     left_over.insert(left_over.end(), left_over_.begin(), left_over_.end());
     for (unsigned round = 0; round < queues_.size(); ++round) {
@@ -81,6 +95,20 @@ class Rounds {
   static constexpr std::int64_t work_between_polls = std::int64_t{1} << 19;
   /// Later rounds touch too little of the graph for fetching all of it to pay.
   static constexpr unsigned last_swept_round = 4;
+
+  /// In a spin glass the searches of a round can scan about half of the nodes, except in the first two.
+  [[nodiscard]] bool is_crowded(unsigned round) const {
+    constexpr std::int64_t most_scans_per_node = 2;
+    if (round < 2) return false;
+    const std::int64_t nodes =
+        std::int64_t{graph_->node_count()} * std::popcount(limits_.bands) / Bands::count;
+    const std::int64_t scans = std::min(cap_of(round), nodes);
+    const auto is_unmatched = [this](RegionId terminal) {
+      return flood_->state(flood_->owner_of(terminal)) == GrowthState::unmatched;
+    };
+    return std::ssize(queues_[round]) * scans > most_scans_per_node * nodes &&
+           std::ranges::count_if(queues_[round], is_unmatched) * scans > most_scans_per_node * nodes;
+  }
 
   void run_round(unsigned round) {
     std::vector<RegionId>& roots = queues_[round];

@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/parallel.hpp"
 #include "tjoin/certificate/certificate.hpp"
 #include "tjoin/regions/flood.hpp"
 
@@ -12,7 +13,8 @@ namespace kasteleyn::tjoin {
 /// Writes a flood as a certificate, with a branch for each cycle and each terminal, on vertices that
 /// `node_of` maps to nodes.
 template <class Flood, class NodeOf>
-Certificate to_certificate(const Flood& flood, std::uint32_t vertex_count, NodeOf node_of) {
+Certificate to_certificate(const Flood& flood, std::uint32_t vertex_count, NodeOf node_of,
+                           unsigned threads = 1) {
   constexpr std::size_t depth_bytes = sizeof(typename Flood::Length);
   Certificate certificate = {DepthList<Certificate::Branch>(depth_bytes),
                              DepthList<Certificate::Point>(depth_bytes)};
@@ -29,7 +31,7 @@ Certificate to_certificate(const Flood& flood, std::uint32_t vertex_count, NodeO
     return newest;
   };
 
-  std::vector<std::uint32_t> leaf_of(flood.regions.size());
+  std::vector<std::uint32_t> leaf_of = base::large_vector<std::uint32_t>(flood.regions.size());
   std::vector<std::pair<RegionId, std::uint32_t>> pending;
   for (RegionId outermost = 1; outermost < flood.regions.size(); ++outermost) {
     if (flood.regions[outermost].stack.area == 0 || flood.regions[outermost].absorbed_by != no_region)
@@ -51,11 +53,13 @@ Certificate to_certificate(const Flood& flood, std::uint32_t vertex_count, NodeO
   assert(newest + 1 == branch_count);
 
   certificate.points.resize(vertex_count);
-  for (std::uint32_t vertex = 0; vertex < vertex_count; ++vertex) {
-    const NodeId node = node_of(vertex);
-    certificate.points.set(vertex,
-                           {leaf_of[flood.nodes[node].source], static_cast<Int128>(flood.depth(node))});
-  }
+  base::parallel_blocks(vertex_count, 1, threads, [&](std::size_t first, std::size_t end) {
+    for (auto vertex = static_cast<std::uint32_t>(first); vertex < end; ++vertex) {
+      const NodeId node = node_of(vertex);
+      certificate.points.set(vertex,
+                             {leaf_of[flood.nodes[node].source], static_cast<Int128>(flood.depth(node))});
+    }
+  });
   return certificate;
 }
 

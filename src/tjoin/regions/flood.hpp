@@ -31,7 +31,7 @@ struct CompressedEdge {
 /// How a region's radius changes with time. Between searches none grows or shrinks.
 /// The values are bits, for the sake of the edge scan.
 enum class GrowthState : std::uint8_t {
-  frozen = 0,     ///< Matched and outside the tree, or absorbed.
+  frozen = 0,     ///< Matched and outside every tree, or absorbed; or a root that a Forest starts late.
   growing = 1,    ///< An outer region of the tree: the root, or the mate of a shrinking one.
   shrinking = 2,  ///< An inner region of the tree. Its parent and its mate grow.
   unmatched = 4,  ///< Frozen too, but without a mate.

@@ -32,6 +32,32 @@ TEST(ExtendedSolverThreads, GiveTheSameCertifiedSpinsOnAGridWithStrips) {
   }
 }
 
+// Every plaquette is frustrated but for a few, so roots are left far from their
+// partners, and the forest has to match them.
+TEST(ExtendedSolverThreads, CertifyDenseFrustrationWithEqualOrNearlyEqualCouplings) {
+  support::Random random(3);
+  for (unsigned trial = 0; trial < (support::sanitized ? 3 : 13); ++trial) {
+    const std::uint32_t side = support::sanitized ? 40 : trial == 12 ? 400 : 30 + (9 * trial);
+    const Boundary boundary = support::matching_boundaries[trial % support::matching_boundaries.size()];
+    constexpr std::array disorders = {"pm:0.99", "gaussian:-1,0.001", "pm:1", "pm:0.95"};
+    const Model model = Model::from_family({{UnitCell::from_name("triangular"), side, side + 1, boundary},
+                                            Disorder::from_string(disorders[trial % 4])},
+                                           random());
+    const State one = certified_state(model, 1);
+    EXPECT_TRUE(one.is_certified() && one.sites == certified_state(model, 3).sites) << trial;
+  }
+}
+
+TEST(ExtendedSolver, AStopDuringTheCheckLeavesTheStateOptimal) {
+  const Model model =
+      Model::from_family({{UnitCell::from_name("square"), 400, 400}, Disorder::from_string("pm:0")});
+  double fraction = 0;
+  const base::Control control = {1, [&] { return fraction >= 0.7; }, [&](double done) { fraction = done; }};
+  State state;
+  ExtendedSolver().solve(model.instance().graph, model.instance().couplings, state, control, true);
+  EXPECT_TRUE(state.is_optimal() && !state.is_certified());
+}
+
 TEST(ExtendedSolver, WidensItsArithmeticWhenARadiusOutgrowsIt) {
   // A line of negative bonds half way round leaves two frustrated plaquettes, far apart.
   constexpr std::int32_t strength = 100'000'000;
@@ -57,9 +83,11 @@ TEST(ExtendedSolver, ItsDualSolutionOutlivesIt) {
       const tjoin::Certificate dual = solver->dual_solution();
       model::BondSet broken = solver->broken();
       solver.reset();
-      EXPECT_NO_THROW(require_proof(*instance.graph, instance.couplings, broken, dual));
+      EXPECT_TRUE(check_proof(*instance.graph, instance.couplings, broken, [&] { return dual; }));
       broken[0] ^= 1;
-      EXPECT_THROW(require_proof(*instance.graph, instance.couplings, broken, dual), std::logic_error);
+      EXPECT_THROW(
+          static_cast<void>(check_proof(*instance.graph, instance.couplings, broken, [&] { return dual; })),
+          std::logic_error);
     }
   }
   EXPECT_THROW(std::ignore = ExtendedSolver().dual_solution(), std::logic_error);

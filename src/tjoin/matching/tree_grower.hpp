@@ -1,0 +1,189 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "tjoin/events/event_tracker.hpp"
+#include "tjoin/matching/cycle_finder.hpp"
+#include "tjoin/regions/blossom.hpp"
+#include "tjoin/regions/flood.hpp"
+
+namespace kasteleyn::tjoin {
+
+/// What Search and Forest call after each event unless they are given something else.
+struct IgnoreEvents {
+  void operator()(const auto& /*queue*/) const {}
+};
+
+/// An edge that has just become tight. The owner of its near end grows.
+struct Contact {
+  NodeId near;
+  NodeId far;
+};
+
+/// The steps by which an alternating tree changes. Its regions grow and shrink by turns at unit speed, so the
+/// dual objective rises by the time that passes. A growing region reaches the root through its mate, so only
+/// shrinking ones store `parent`. Each region that enters a tree is passed to members.push_back().
+template <class Graph, class Flood, class Kernels, class Members>
+class TreeGrower {
+ public:
+  using Length = typename Flood::Length;
+
+  void begin(const Graph& graph, Flood& flood, std::int64_t work, Length duration) {
+    graph_ = &graph;
+    flood_ = &flood;
+    in_range_ = true;
+    tracker.begin(graph, flood, work, duration);
+  }
+
+  [[nodiscard]] Length now() const { return tracker.now(); }
+  /// No radius or offset has passed length_limit.
+  [[nodiscard]] bool is_in_range() const { return in_range_; }
+
+  void grow(RegionId region) {
+    flood_->set_state(region, GrowthState::growing, now());
+    members.push_back(region);
+    tracker.scan_outwards(flood_->regions[region].stack, region);
+  }
+
+  /// None if the event has gone stale. One of the edge's ends must grow.
+  [[nodiscard]] std::optional<Contact> contact_of(Event event) const {
+    NodeId from = event.subject();
+    auto [to, length] = graph_->arc(from, event.slot());
+    if (flood_->state(flood_->nodes[from].owner) != GrowthState::growing) std::swap(from, to);
+    const Node<Length>& near = flood_->nodes[from];
+    const Node<Length>& far = flood_->nodes[to];
+    const Length slack = length - flood_->intercept(near) - flood_->intercept(far);
+    if (closing_time(slack, flood_->state(far.owner), far.owner == near.owner) != now()) return std::nullopt;
+    return Contact{from, to};
+  }
+
+  /// The far end must be uncovered, frozen with a mate, or growing in the same tree.
+  void on_contact(Contact contact) {
+    const Node<Length>& near = flood_->nodes[contact.near];
+    const Node<Length>& far = flood_->nodes[contact.far];
+    if (far.owner == no_region) {
+      flood_->cover(contact.far, near.owner, near.source, flood_->growth[near.owner].intercept + now());
+      tracker.scan_outwards({contact.far, 1}, near.owner);
+    } else if (flood_->state(far.owner) == GrowthState::frozen) {
+      const RegionId mate = flood_->owner_of(flood_->regions[far.owner].mate.to);
+      shrink(far.owner, {far.source, near.source});
+      grow(mate);
+    } else {
+      form_blossom({near.source, far.source});
+    }
+  }
+
+  void on_shrink(RegionId region) {
+    if (flood_->state(region) != GrowthState::shrinking || shrink_time(region) != now()) return;
+    if (flood_->has_shell(region)) {
+      tracker.scan_inwards({flood_->uncover_top(region), 1});
+      tracker.expect(shrink_time(region), Event::shrink(region));
+    } else if (flood_->is_blossom(region)) {
+      shatter(region);
+    } else {
+      // At radius 0 its parent and its mate touch through it.
+      form_blossom({flood_->regions[region].mate.to, flood_->regions[region].parent.to});
+    }
+  }
+
+  /// Takes regions out of their tree. Their radii stay.
+  void freeze(std::span<const RegionId> regions) {
+    Length radii = 0;
+    for (const RegionId region : regions) {
+      flood_->set_state(region, GrowthState::frozen, now());
+      radii |= flood_->growth[region].intercept;
+    }
+    in_range_ &= radii < length_limit<Length>;
+  }
+
+  /// Gives a region that was growing a new mate, and flips the matching along its way back to the root.
+  void rematch(RegionId region, CompressedEdge edge) {
+    while (true) {
+      const CompressedEdge old_mate = std::exchange(flood_->regions.edit(region).mate, edge);
+      if (!old_mate.exists()) return;
+      Region& inner = flood_->regions.edit(flood_->owner_of(old_mate.to));
+      inner.mate = inner.parent;
+      edge = inner.parent.reversed();
+      region = flood_->owner_of(edge.from);
+    }
+  }
+
+  EventTracker<Graph, Flood, Kernels> tracker;
+  Members members;
+
+ private:
+  void shrink(RegionId region, CompressedEdge parent) {
+    flood_->set_state(region, GrowthState::shrinking, now());
+    flood_->regions.edit(region).parent = parent;
+    members.push_back(region);
+    tracker.expect(shrink_time(region), Event::shrink(region));
+  }
+
+  /// When a shrinking region lets go of its top node, or has only its core left.
+  [[nodiscard]] Length shrink_time(RegionId region) const {
+    const Length top_offset = flood_->nodes[flood_->regions[region].stack.top].offset;
+    const Length floor = flood_->has_shell(region) ? Length{0} - top_offset : flood_->core_radius(region);
+    return flood_->growth[region].intercept - floor;
+  }
+
+  /// The edge joins two growing regions. The blossom takes their common ancestor's place in the tree.
+  void form_blossom(CompressedEdge edge) {
+    cycle_finder_.find(*flood_, edge, cycle_);
+    const CompressedEdge mate = flood_->regions[cycle_.back().region].mate;
+    std::size_t representative = 0;
+    std::uint32_t largest_area = 0;
+    were_shrinking_.clear();
+    for (std::size_t index = 0; index < cycle_.size(); ++index) {
+      const NodeStack stack = flood_->regions[cycle_[index].region].stack;
+      representative = stack.area > largest_area ? index : representative;
+      largest_area = std::max(largest_area, stack.area);
+      if (flood_->state(cycle_[index].region) == GrowthState::shrinking) were_shrinking_.push_back(stack);
+    }
+    const RegionId blossom = cycle_[representative].region;
+    in_range_ &= close_cycle(*flood_, cycle_, representative, now());
+    flood_->set_state(blossom, GrowthState::growing, now());
+    flood_->growth.edit(blossom).marked = false;
+    flood_->regions.edit(blossom).mate = mate;
+    // The events of the regions that were growing still hold.
+    for (const NodeStack stack : were_shrinking_) tracker.scan_outwards(stack, blossom);
+  }
+
+  /// The even way round the cycle, from parent to mate, stays in the tree. The rest pairs up.
+  void shatter(RegionId blossom) {
+    const CompressedEdge mate = flood_->regions[blossom].mate;
+    CompressedEdge parent = flood_->regions[blossom].parent;
+    flood_->set_state(blossom, GrowthState::frozen, now());
+    open_cycle(*flood_, blossom, cycle_);
+    const std::size_t steps =
+        turn_to_even_path(cycle_, flood_->owner_of(parent.from), flood_->owner_of(mate.from));
+
+    for (std::size_t index = 0; index < steps; index += 2) {
+      shrink(cycle_[index].region, parent);
+      flood_->match(cycle_[index].region, cycle_[index + 1].region, cycle_[index].to_next);
+      parent = cycle_[index + 1].to_next.reversed();
+    }
+    shrink(cycle_[steps].region, parent);
+    flood_->regions.edit(cycle_[steps].region).mate = mate;
+
+    pair_up(cycle_, steps, cycle_.size() - 1 - steps,
+            [this](RegionId a, RegionId b, CompressedEdge edge) { flood_->match(a, b, edge); });
+    for (std::size_t index = steps + 1; index < cycle_.size(); ++index) {
+      tracker.scan_inwards(flood_->regions[cycle_[index].region].stack);
+    }
+    for (std::size_t index = 1; index < steps; index += 2) grow(cycle_[index].region);
+  }
+
+  const Graph* graph_ = nullptr;
+  Flood* flood_ = nullptr;
+  bool in_range_ = true;
+  CycleFinder cycle_finder_;
+  std::vector<BlossomChild> cycle_;
+  std::vector<NodeStack> were_shrinking_;  ///< The stacks in a new blossom that need a scan.
+};
+
+}  // namespace kasteleyn::tjoin
