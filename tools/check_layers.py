@@ -30,6 +30,7 @@ FOLDERS = {
         "conversion",
         "extended",
         "matching",
+        "branching",
         "fixed_boundary",
         "general",
         "ground_state",

@@ -29,11 +29,11 @@ class Settings {
     return values_.contains(name) ? std::stoul(values_.at(name)) : fallback;
   }
 
-  /// From size, lattice, boundary, disorder, dilution and seed, with the defaults of the program.
+  /// From size, height, lattice, boundary, disorder, dilution and seed, with the defaults of the program.
   [[nodiscard]] Family family() const {
     return {.lattice = {.cell = UnitCell::from_name(text("lattice", "square")),
                         .width = count("size", 100),
-                        .height = count("size", 100),
+                        .height = count("height", count("size", 100)),
                         .boundary = boundary_from_string(text("boundary", "extended"))},
             .disorder = Disorder::from_string(text("disorder", "gaussian"), std::stod(text("dilution", "0"))),
             .seed = count("seed", 1)};

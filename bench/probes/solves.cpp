@@ -3,11 +3,15 @@
 // solver=auto|city|barahona|bieche  a whole solve by one Solver, spins included
 // solver=lemon                      only LEMON's matching on Kasteleyn cities
 // couplings=frustrated|wide         the fully frustrated square lattice, or sizes spread over 50 bits
+// couplings=flipped|holes|half      that lattice with 1% of its bonds flipped; or frustrated but for 2% of
+// its
+//                                   plaquettes, or just where x < y
 // samples=N first=K threads=T warm=0|1, and the family's settings
 
 #include <fmt/format.h>
 #include <malloc.h>
 
+#include <functional>
 #include <random>
 
 #include "kasteleyn/solve.hpp"
@@ -21,10 +25,40 @@ namespace kasteleyn::bench {
 namespace {
 
 /// All ferromagnetic but the downward bonds of every other column.
-model::Couplings fully_frustrated(const model::SquareGrid& grid) {
+std::vector<std::int32_t> fully_frustrated(const model::SquareGrid& grid) {
   std::vector<std::int32_t> couplings(grid.bond_count(), 1);
   for (std::uint32_t y = 0; y < grid.down_bond_rows(); ++y) {
     for (std::uint32_t x = 0; x < grid.width; x += 2) couplings[grid.down_bond(x, y)] = -1;
+  }
+  return couplings;
+}
+
+/// Unit couplings on a torus. The last plaquette may differ, since an even number must be frustrated.
+std::vector<std::int32_t> frustrated_where(
+    const model::SquareGrid& grid, const std::function<bool(std::uint32_t, std::uint32_t)>& is_frustrated) {
+  std::vector<std::int32_t> couplings(grid.bond_count(), 1);
+  const std::uint32_t last = grid.width - 1;
+  for (std::uint32_t y = 0; y < grid.height; ++y) {
+    std::int32_t sign = 1;
+    for (std::uint32_t x = 0; x <= last; ++x) {
+      couplings[grid.down_bond(x, y)] = sign;
+      if (is_frustrated(x, y)) sign = -sign;
+    }
+    if (y + 1 < grid.height)
+      couplings[grid.right_bond(last, y + 1)] = sign * couplings[grid.right_bond(last, y)];
+  }
+  return couplings;
+}
+
+std::vector<std::int32_t> densely_frustrated(std::string_view kind, const model::SquareGrid& grid,
+                                             std::uint64_t index) {
+  std::mt19937_64 random(index);
+  if (kind == "holes")
+    return frustrated_where(grid, [&](std::uint32_t, std::uint32_t) { return random() % 50 != 0; });
+  if (kind == "half") return frustrated_where(grid, std::less());
+  std::vector<std::int32_t> couplings = fully_frustrated(grid);
+  for (std::int32_t& coupling : couplings) {
+    if (kind == "flipped" && random() % 100 == 0) coupling = -coupling;
   }
   return couplings;
 }
@@ -42,8 +76,11 @@ model::Couplings log_uniform(std::size_t count, std::uint64_t index) {
 Model draw(model::Sampler& sampler, const Settings& settings, std::uint64_t index) {
   auto instance = std::make_shared<model::Instance>(sampler.draw(index));
   const std::string couplings = settings.text("couplings", "drawn");
-  if (couplings == "frustrated") instance->couplings = fully_frustrated(instance->graph->grid().value());
-  if (couplings == "wide") instance->couplings = log_uniform(instance->graph->bond_count(), index);
+  if (couplings == "wide") {
+    instance->couplings = log_uniform(instance->graph->bond_count(), index);
+  } else if (couplings != "drawn") {
+    instance->couplings = densely_frustrated(couplings, instance->graph->grid().value(), index);
+  }
   return Model(instance);
 }
 

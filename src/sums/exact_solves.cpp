@@ -5,8 +5,8 @@
 #include <cassert>
 
 #include "base/memory.hpp"
+#include "solve/branching/crossing_search.hpp"
 #include "solve/fixed_boundary/fixed_boundary.hpp"
-#include "solve/general/crossing_search.hpp"
 #include "solve/general/network_solver.hpp"
 
 namespace kasteleyn::sums {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "solve/general/frustrated_cycles.hpp"
+#include "solve/branching/frustrated_cycles.hpp"
 #include "sums/method.hpp"
 
 /// What the sums ask of the solvers. All of it throws Stopped.

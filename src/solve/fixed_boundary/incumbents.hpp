@@ -28,6 +28,7 @@ class Incumbents {
   }
   [[nodiscard]] Int128 weight(const Solution& state, std::span<const model::BondId> bonds) const;
   [[nodiscard]] Int128 total_strength() const { return total_strength_; }
+  [[nodiscard]] Int128 step() const { return step_; }
   [[nodiscard]] Int128 mean_strength() const { return mean_strength_; }
 
   /// Keeps the state that differs from `state` in `bonds` if it is the best of its twist, and says so.

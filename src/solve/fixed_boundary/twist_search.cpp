@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 
 #include "base/memory.hpp"
 #include "solve/fixed_boundary/cover_search.hpp"
+#include "solve/fixed_boundary/cylinder_search.hpp"
 #include "solve/fixed_boundary/packing.hpp"
 #include "solve/fixed_boundary/rigidity_search.hpp"
 #include "solve/fixed_boundary/windowing.hpp"
@@ -18,6 +20,9 @@ constexpr int stiff_gap = 4;
 constexpr std::uint64_t steps_before_cover = 2048;
 /// Most steps by rigidity are local, so this many take about as long as one on the cover.
 constexpr std::uint64_t steps_per_turn = 16;
+constexpr std::uint64_t steps_before_cylinder = 256;
+/// For each step of the others so far, a turn on the cylinder may visit all sites this many times.
+constexpr std::uint64_t cylinder_sweeps_per_step = 16;
 
 /// In the engine's integers, and in memory.
 bool cover_fits(const SearchContext& context) {
@@ -42,7 +47,7 @@ std::vector<Cycle> loose_spins(const SearchContext& context, Int128 gap) {
   return cycles;
 }
 
-/// Schedules the heuristic and the two proofs for one twist.
+/// Schedules the heuristic and the three proofs for one twist.
 class Schedule {
  public:
   Schedule(SearchContext& context, model::Twist twist, const StopCheck& should_stop, const Strategy& strategy)
@@ -64,8 +69,9 @@ class Schedule {
 
   /// The work of the search by rigidity rises steeply with the gap. So it goes in stages, each of which
   /// raises the bound a little, and may find a better state before a needlessly wide gap is searched. A stiff
-  /// sample goes to the cover first. Whichever search drags on has to take turns with the other.
+  /// sample goes to the cover first. Whichever search drags on has to take turns with the others.
   void prove(std::vector<Cycle>& known) {
+    if (strategy_.proof == Strategy::Proof::cylinder || (goes_on() && is_strip())) turn_to_cylinder();
     const bool stiff = goes_on() && is_stiff();
     if (stiff) pack_loops(context_, twist_);
     std::unique_ptr<CoverSearch> cover = stiff ? start_cover() : nullptr;
@@ -82,6 +88,7 @@ class Schedule {
           cover = start_cover();
         }
         if (cover && steps % steps_per_turn == 0) cover->advance();
+        if (steps == next_cylinder_turn_ && strategy_.proof == Strategy::Proof::automatic) turn_to_cylinder();
       }
     }
   }
@@ -90,6 +97,28 @@ class Schedule {
   [[nodiscard]] bool is_stiff() const {
     if (strategy_.proof != Strategy::Proof::automatic) return strategy_.proof == Strategy::Proof::cover;
     return gap() / stiff_gap > context_.incumbents.mean_strength();
+  }
+
+  /// Whether the wall is several times longer than a loop across it.
+  [[nodiscard]] bool is_strip() const {
+    constexpr std::size_t least_aspect_ratio = 4;
+    if (strategy_.proof != Strategy::Proof::automatic || gap() <= context_.incumbents.mean_strength())
+      return false;
+    const std::vector<LoopFinder::Penalty> penalties(context_.fixed.size(), 1);
+    const std::size_t length =
+        context_.loops.find(0, across_walls(context_.root.twist ^ twist_), penalties).bonds.size();
+    return least_aspect_ratio * length * length <= context_.torus.graph.site_count();
+  }
+
+  /// Each turn starts afresh, with four times the effort of the last.
+  void turn_to_cylinder() {
+    if (!goes_on()) return;
+    if (!std::exchange(has_tried_cylinder_, true))
+      cylinder_ = CylinderSearch::start(context_, twist_, strategy_.proof == Strategy::Proof::cylinder);
+    if (!cylinder_ || !goes_on()) return;
+    cylinder_->run(cylinder_sweeps_per_step * next_cylinder_turn_ * context_.torus.graph.site_count(),
+                   [this] { return goes_on(); });
+    next_cylinder_turn_ *= 4;
   }
 
   /// The wider the gap, the more a better state would save.
@@ -120,6 +149,9 @@ class Schedule {
   const StopCheck& should_stop_;
   Strategy strategy_;
   bool stopped_ = false;
+  std::optional<CylinderSearch> cylinder_;
+  bool has_tried_cylinder_ = false;
+  std::uint64_t next_cylinder_turn_ = steps_before_cylinder;
 };
 
 }  // namespace

@@ -12,7 +12,7 @@ constexpr std::uint64_t search_bytes_per_bond = 320;
 
 /// The parts of the search that are in use. The proof does not need them all, which tests make sure of.
 struct Strategy {
-  enum class Proof : std::uint8_t { automatic, rigidity, cover };
+  enum class Proof : std::uint8_t { automatic, rigidity, cover, cylinder };
 
   bool windowing = true;
   Proof proof = Proof::automatic;

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "base/memory.hpp"
+#include "solve/branching/crossing_search.hpp"
 #include "solve/extended/extended_solver.hpp"
 #include "solve/fixed_boundary/fixed_boundary.hpp"
-#include "solve/general/crossing_search.hpp"
 
 namespace kasteleyn::solving {
 namespace {

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "base/control.hpp"
-#include "solve/general/outcome.hpp"
+#include "solve/branching/outcome.hpp"
 #include "solve/general/routes.hpp"
 
 namespace kasteleyn::solving {

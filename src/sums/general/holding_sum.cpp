@@ -4,7 +4,7 @@
 #include <numbers>
 #include <utility>
 
-#include "solve/general/crossing_search.hpp"
+#include "solve/branching/crossing_search.hpp"
 #include "sums/arithmetic/arithmetic.hpp"
 #include "sums/exact_solves.hpp"
 #include "sums/general/network_sum.hpp"

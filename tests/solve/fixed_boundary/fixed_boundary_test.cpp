@@ -20,7 +20,8 @@ using Proof = Strategy::Proof;
 
 constexpr std::array<model::Twist, 4> all_twists = {0, 1, 2, 3};
 constexpr std::array strategies = {Strategy{}, Strategy{.windowing = false, .proof = Proof::rigidity},
-                                   Strategy{.windowing = false, .proof = Proof::cover}};
+                                   Strategy{.windowing = false, .proof = Proof::cover},
+                                   Strategy{.windowing = false, .proof = Proof::cylinder}};
 
 std::vector<State> search(const model::Instance& instance, std::span<const model::Twist> wanted,
                           const Strategy& strategy, const base::Control& control = {}) {
@@ -164,7 +165,7 @@ TEST(FixedBoundary, TheProofFindsWhatTheHeuristicDoesOnLargerTori) {
   }
 }
 
-TEST(FixedBoundary, TheTwoProofsAgreeOnWeakFerromagnets) {
+TEST(FixedBoundary, TheThreeProofsAgreeOnWeakFerromagnets) {
   for (unsigned trial = 0; trial < support::trials(60); ++trial) {
     const Model model = sample_of(support::lattice_names[trial % 2], 10, 11, Boundary::periodic,
                                   trial % 4 < 2 ? "gaussian:1.3,1" : "pm:0.07", trial);
@@ -172,7 +173,9 @@ TEST(FixedBoundary, TheTwoProofsAgreeOnWeakFerromagnets) {
     const State rigid = search(model.instance(), twist, strategies[1]).front();
     const State covered = search(model.instance(), twist, strategies[2]).front();
     EXPECT_TRUE(encloses(model.instance(), covered, twist[0], rigid.energy)) << trial;
-    EXPECT_TRUE(rigid.is_optimal() && covered.is_optimal());
+    const State cut = search(model.instance(), twist, strategies[3]).front();
+    EXPECT_TRUE(encloses(model.instance(), cut, twist[0], rigid.energy)) << trial;
+    EXPECT_TRUE(rigid.is_optimal() && covered.is_optimal() && cut.is_optimal());
   }
 }
 
@@ -184,7 +187,8 @@ TEST(FixedBoundary, ASearchCutShortEnclosesTheOptimum) {
     const model::Instance& instance = model.instance();
     base::Control control;
     control.should_stop = [left = static_cast<int>(random() % 30)]() mutable { return left-- <= 0; };
-    const std::vector<State> states = search(instance, all_twists, strategies[trial % 3], control);
+    const std::vector<State> states =
+        search(instance, all_twists, strategies[trial % strategies.size()], control);
     for (const model::Twist twist : all_twists) {
       const Int128 optimum = support::transfer_matrix(*instance.graph, instance.couplings, twist).value();
       ASSERT_TRUE(encloses(instance, states[twist], twist, optimum)) << trial;
@@ -213,6 +217,22 @@ TEST(FixedBoundary, StiffSamplesAreProvenInFewSteps) {
       EXPECT_EQ(result.status, Status::optimal) << index;
       EXPECT_TRUE(result.energy == model.energy(result.spins, result.boundary));
     }
+  }
+}
+
+TEST(FixedBoundary, LongStripsAreProvenInFewSteps) {
+  for (unsigned index = 0; index < support::trials(8); ++index) {
+    const Model model = sample_of("square", support::sanitized ? 4 : 6, support::sanitized ? 40 : 300,
+                                  Boundary::periodic, index % 2 == 0 ? "gaussian" : "pm", index);
+    int steps_left = 2000;
+    const base::Control control = {1, [&] { return --steps_left < 0; }, {}};
+    const std::array twist = {all_twists[index % 4]};
+    const State state = search(model.instance(), twist, {}, control).front();
+    SolveOptions by_transfer;
+    by_transfer.method = Method::transfer;
+    EXPECT_TRUE(state.is_optimal()) << index;
+    EXPECT_EQ(model.instance().to_lower_bound(state.energy),
+              solve(model.with_boundary(model::boundary_of(twist[0])), by_transfer).energy);
   }
 }
 

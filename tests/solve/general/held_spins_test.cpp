@@ -4,7 +4,7 @@
 
 #include <limits>
 
-#include "solve/general/crossing_search.hpp"
+#include "solve/branching/crossing_search.hpp"
 #include "support/effort.hpp"
 #include "support/networks.hpp"
 #include "transfer/obstacles/crossing_bonds.hpp"

@@ -1,4 +1,4 @@
-#include "solve/general/frustrated_cycles.hpp"
+#include "solve/branching/frustrated_cycles.hpp"
 
 #include <algorithm>
 

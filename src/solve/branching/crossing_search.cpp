@@ -1,12 +1,12 @@
-#include "solve/general/crossing_search.hpp"
+#include "solve/branching/crossing_search.hpp"
 
 #include <algorithm>
 #include <random>
 #include <utility>
 
 #include "base/arithmetic.hpp"
+#include "solve/branching/frustrated_cycles.hpp"
 #include "solve/extended/relaxation.hpp"
-#include "solve/general/frustrated_cycles.hpp"
 #include "solve/loops/difference.hpp"
 
 namespace kasteleyn::solving {
@@ -17,12 +17,13 @@ using model::BondId;
 /// Costs are sums of |J| over broken bonds, as in the relaxation.
 class CrossingSearch {
  public:
-  CrossingSearch(const model::Graph& graph, const transfer::Network& network, const SearchWatcher& watcher)
+  CrossingSearch(const model::Graph& graph, const transfer::Network& network, const SearchWatcher& watcher,
+                 Int128 spacing)
       : network_(network),
         watcher_(watcher),
         embedded_count_(graph.bond_count()),
         strength_(network.strength()),
-        step_(std::max<Int128>(1, transfer::level_spacing(network) / 2)),
+        step_(std::max<Int128>(1, spacing / 2)),
         relaxation_(graph, embedded_couplings(graph, network)),
         cycles_(network),
         fixings_(network.edges.size()),
@@ -272,8 +273,9 @@ model::Couplings embedded_couplings(const model::Graph& graph, const transfer::N
 }
 
 Outcome search_crossings(const model::Graph& graph, const transfer::Network& network, Int128 ceiling,
-                         const SearchWatcher& watcher) {
-  return CrossingSearch(graph, network, watcher).run(ceiling);
+                         const SearchWatcher& watcher, Int128 known_spacing) {
+  const Int128 spacing = known_spacing != 0 ? known_spacing : transfer::level_spacing(network);
+  return CrossingSearch(graph, network, watcher, spacing).run(ceiling);
 }
 
 }  // namespace kasteleyn::solving

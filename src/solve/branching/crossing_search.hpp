@@ -4,7 +4,7 @@
 
 #include "model/couplings.hpp"
 #include "model/graph.hpp"
-#include "solve/general/outcome.hpp"
+#include "solve/branching/outcome.hpp"
 
 namespace kasteleyn::solving {
 
@@ -17,6 +17,7 @@ model::Couplings embedded_couplings(const model::Graph& graph, const transfer::N
 
 /// Branch and bound for a network whose first bonds are those of an embedded graph, and whose few others are
 /// left out of it. It looks only for states below `ceiling`, and proves no bound beyond that.
+/// `known_spacing`, unless it is 0, divides every difference of energies.
 ///
 /// The T-join of the graph, with the bonds that are left out taken as satisfied, is a lower bound. Either
 /// some state breaks just these bonds, or some cycle is frustrated by them, and then each state differs on
@@ -24,6 +25,6 @@ model::Couplings embedded_couplings(const model::Graph& graph, const transfer::N
 /// rigid bonds closes the node. The search steers a cycle round the flexible bonds, and branches on those
 /// that it cannot avoid. On a torus this also finds the state of the given boundary condition.
 Outcome search_crossings(const model::Graph& graph, const transfer::Network& network, Int128 ceiling,
-                         const SearchWatcher& watcher);
+                         const SearchWatcher& watcher, Int128 known_spacing = 0);
 
 }  // namespace kasteleyn::solving
