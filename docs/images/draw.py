@@ -47,7 +47,7 @@ def draw_campaigns() -> None:
     )
     save(plot.energy_fit(gaussian, plus_minus, min_size=32), "figure2.png", 100)
     save(plot.wall_scaling(walls, min_size=16), "walls.png", 100)
-    save(plot.crossing(threshold, min_size=32), "threshold.png", 100)
+    save(plot.crossing(threshold, omega=1), "threshold.png", 100)
     save(plot.thermal_averages(heat), "heat.png", 80)
 
 
