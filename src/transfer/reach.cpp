@@ -47,14 +47,12 @@ std::string bytes_in_words(double log2_bytes) {
 void refuse_ground_state(const Network& network, const Order& order, std::string_view obstacle) {
   refuse_order(
       order, order.is_usable() ? Elimination{network, order, {}}.ground_state_bytes() : 0, obstacle,
-      fmt::format("up to {} fields, pins or crossing bonds may be exceptions, if a search finds which",
-                  most_in_the_way));
+      fmt::format("solve also takes up to {} fields, pins or crossing bonds elsewhere", most_in_the_way));
 }
 
 void refuse_sum(const Order& order, double bytes, std::string_view obstacle) {
   refuse_order(order, bytes, obstacle,
-               fmt::format("up to {} fields, pins or crossing bonds may be exceptions in a sum, if a search "
-                           "finds which",
+               fmt::format("thermal and count also take up to {} fields, pins or crossing bonds elsewhere",
                            most_in_a_sums_way));
 }
 

@@ -27,6 +27,7 @@ struct Answer {
   std::vector<std::int8_t> initial_spins;
   /// With --proof, one of these is set: the file that holds the proof, or why there is none.
   std::optional<std::string> proof;
+  bool check_was_stopped = false;  ///< Before the checker had accepted every result.
   std::optional<std::string> why_no_proof;
 
   [[nodiscard]] const Result& main() const { return results[chosen]; }

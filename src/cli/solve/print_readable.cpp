@@ -44,8 +44,9 @@ void print_result(const Problem& problem, const Answer& answer, const Request& r
   if (figures.cut) print_row("cut", *figures.cut);
   print_row("status", status_of(result, figures));
   if (request.certify) {
-    print_row("certificate",
-              result.certified ? "accepted by the independent checker" : "none for this answer");
+    print_row("certificate", answer.check_was_stopped ? "stopped before the check was finished"
+                             : result.certified       ? "accepted by the independent checker"
+                                                      : "none for this answer");
   }
   if (answer.proof) print_row("proof", "saved in " + io::input_name(*answer.proof));
   if (answer.why_no_proof) print_row("proof", "none for this answer");

@@ -7,6 +7,7 @@
 #include <limits>
 #include <utility>
 
+#include "base/stopwatch.hpp"
 #include "cli/commands.hpp"
 #include "cli/common/progress_bar.hpp"
 #include "cli/common/shared_options.hpp"
@@ -153,14 +154,15 @@ ExitCode run_solve(const Arguments& arguments) {
   const bool json = arguments.has("--json");
   if (!json) print_heading(problem);
   const std::optional<double> time_limit = options.time_limit;
+  const base::Stopwatch stopwatch;
   Answer answer = find_answer(problem.model, question, std::move(options));
+  answer.check_was_stopped = request.certify && !std::ranges::all_of(answer.results, &Result::certified) &&
+                             (stop_requested() || (time_limit && stopwatch.seconds() >= *time_limit));
   const std::exception_ptr failure = save_spins(arguments, problem.model, answer.main());
   const std::exception_ptr proof_failure = save_proof(arguments, problem.model, answer);
   (json ? print_json : print_readable)(problem, answer, request);
   if (failure || proof_failure) std::rethrow_exception(failure ? failure : proof_failure);
-  const bool was_stopped = stop_requested() || (time_limit && answer.main().seconds >= *time_limit);
-  if (answer.why_no_proof || (request.certify && was_stopped && !answer.main().certified))
-    return ExitCode::unproven;
+  if (answer.why_no_proof || answer.check_was_stopped) return ExitCode::unproven;
 
   const auto is_proven = [](const Result& result) { return result.status == Status::optimal; };
   return std::ranges::all_of(answer.results, is_proven) ? ExitCode::done : ExitCode::unproven;

@@ -66,7 +66,7 @@ CylinderSearch::CylinderSearch(SearchContext& context, model::Twist wanted, cons
 }
 
 std::optional<CylinderSearch> CylinderSearch::start(SearchContext& context, model::Twist wanted,
-                                                    bool in_any_case) {
+                                                    bool in_any_case, const std::function<bool()>& goes_on) {
   constexpr Int128 scale = 64;
   constexpr std::uint64_t always_fits = 1U << 18;
   const Incumbents& incumbents = context.incumbents;
@@ -81,6 +81,7 @@ std::optional<CylinderSearch> CylinderSearch::start(SearchContext& context, mode
   const Int128 gap = incumbents.best(wanted).cost - context.root.cost;
   Int128 best_bound = in_any_case ? -incumbents.total_strength() - 1 : context.root.cost - (gap / 2);
   for (const WindingLoop& loop : loops_to_cut(context, wanted)) {
+    if (!goes_on()) return std::nullopt;
     CylinderSearch search(context, wanted, loop, scale);
     Relaxation relaxation(search.cylinder_, embedded_couplings(search.cylinder_, search.network_));
     relaxation.solve();
@@ -89,7 +90,7 @@ std::optional<CylinderSearch> CylinderSearch::start(SearchContext& context, mode
     best_bound = bound;
     best = std::move(search);
   }
-  if (best) best->share_couplings();
+  if (best) best->share_couplings(goes_on);
   return best;
 }
 
@@ -110,7 +111,7 @@ Int128 CylinderSearch::bound_from(const Relaxation& relaxation) const {
 
 /// Any shares give a bound. Where two copies disagree, each is moved towards the other's choice, by Polyak's
 /// step of the subgradient method. The shares with the best bound stay.
-void CylinderSearch::share_couplings() {
+void CylinderSearch::share_couplings(const std::function<bool()>& goes_on) {
   constexpr unsigned most_steps = 60;
   constexpr unsigned patience = 5;
   const Int128 target = energy_of(context_->incumbents.best(wanted_).cost);
@@ -137,7 +138,7 @@ void CylinderSearch::share_couplings() {
     }
     const Int128 shift =
         wishes.empty() ? 0 : ((target - bound) / (2 * std::ssize(wishes))) >> (setbacks / patience);
-    if (shift <= 0 || cost_above(bound) >= context_->incumbents.cutoff(wanted_)) break;
+    if (shift <= 0 || cost_above(bound) >= context_->incumbents.cutoff(wanted_) || !goes_on()) break;
     for (const auto& [k, wish] : wishes) {
       relaxation.set_coupling(loop_[k], network_.couplings[loop_[k]] += wish * shift);
       relaxation.set_coupling(first_copy + k, network_.couplings[first_copy + k] -= wish * shift);

@@ -19,7 +19,8 @@ namespace kasteleyn::solving {
 class CylinderSearch {
  public:
   /// None if the bound is too weak to be of use, unless `in_any_case`; or if there is no room for it.
-  static std::optional<CylinderSearch> start(SearchContext& context, model::Twist wanted, bool in_any_case);
+  static std::optional<CylinderSearch> start(SearchContext& context, model::Twist wanted, bool in_any_case,
+                                             const std::function<bool()>& goes_on);
 
   /// Searches afresh for about as long as it takes to visit so many sites. Offers the best state that it
   /// finds, and raises the twist's bound as far as is proven.
@@ -31,7 +32,7 @@ class CylinderSearch {
   [[nodiscard]] Int128 energy_of(Int128 cost) const;
   [[nodiscard]] Int128 cost_above(Int128 energy) const;
   [[nodiscard]] Int128 bound_from(const Relaxation& relaxation) const;
-  void share_couplings();
+  void share_couplings(const std::function<bool()>& goes_on);
   void offer(std::span<const std::int8_t> spins);
 
   SearchContext* context_;

@@ -20,7 +20,7 @@ constexpr int stiff_gap = 4;
 constexpr std::uint64_t steps_before_cover = 2048;
 /// Most steps by rigidity are local, so this many take about as long as one on the cover.
 constexpr std::uint64_t steps_per_turn = 16;
-constexpr std::uint64_t steps_before_cylinder = 256;
+constexpr std::uint64_t steps_before_cylinder = 256;  ///< A strip takes that turn at once.
 /// For each step of the others so far, a turn on the cylinder may visit all sites this many times.
 constexpr std::uint64_t cylinder_sweeps_per_step = 16;
 
@@ -113,11 +113,13 @@ class Schedule {
   /// Each turn starts afresh, with four times the effort of the last.
   void turn_to_cylinder() {
     if (!goes_on()) return;
+    const std::function<bool()> may_go_on = [this] { return goes_on(); };
     if (!std::exchange(has_tried_cylinder_, true))
-      cylinder_ = CylinderSearch::start(context_, twist_, strategy_.proof == Strategy::Proof::cylinder);
+      cylinder_ =
+          CylinderSearch::start(context_, twist_, strategy_.proof == Strategy::Proof::cylinder, may_go_on);
     if (!cylinder_ || !goes_on()) return;
     cylinder_->run(cylinder_sweeps_per_step * next_cylinder_turn_ * context_.torus.graph.site_count(),
-                   [this] { return goes_on(); });
+                   may_go_on);
     next_cylinder_turn_ *= 4;
   }
 

@@ -25,6 +25,9 @@ constexpr double many_bits = 1000;
 constexpr long most_bits = 1L << 22;
 /// With more bits than this to lose, the solves that a surrogate takes are the quicker way.
 constexpr double bits_worth_solves = 2000;
+/// The same for stiffening alone, where energies are as good as continuous, or each subset of ties takes a
+/// Pfaffian.
+constexpr double bits_worth_stiffening = 150;
 
 /// Two rates this far apart, in inverse energy steps, show whether the excited states are gone at the second.
 constexpr double freezing_exponent = 25;
@@ -128,7 +131,9 @@ Answer PfaffianSummation::in_any_precision(const Job& job) {
 Answer PfaffianSummation::sum_handicapped(const Job& job) {
   if (handicap(job.ensemble) == 0) return in_big_floats(job);
   const double rate = std::min(job.ensemble.rate, frozen_rate());
-  if (!is_surrogate_ && bits_lost(rate, handicap(job.ensemble)) > bits_worth_solves) {
+  const bool stiffens_soon = !job.ensemble.ties.empty() || rate < frozen_rate() / 100;
+  if (!is_surrogate_ &&
+      bits_lost(rate, handicap(job.ensemble)) > (stiffens_soon ? bits_worth_stiffening : bits_worth_solves)) {
     const Surrogates& all = without_handicap(job.ensemble, job.control);
     if (all.size() > 0) return sum_surrogates(all, job);
   }
