@@ -4,7 +4,6 @@ import math
 import resource
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import median
 
 from bench.harness import Bench, Finished, duration, figure, print_table, require
 
@@ -27,16 +26,16 @@ def rows(bench: Bench) -> Iterator[list[object]]:
         bench.program("generate", "--size", size, "--boundary", "open", "--count", count, "--out", folder)
         files = sorted(folder.iterdir())
         loops = []
-        ratios: dict[tuple[str, ...], list[float]] = {flags: [] for flags in STYLES}
+        times: dict[tuple[str, ...], list[float]] = {flags: [] for flags in STYLES}
         for flags in STYLES * bench.choose(7, 1):
             loop = bench.probe("read_and_solve", folder=folder).rows()[0]
             loops.append(float(loop["seconds"]))
             finished, taken = timed_batch(bench, files, flags)
-            ratios[flags].append(taken / loops[-1])
+            times[flags].append(taken)
             if flags == ("--csv",):
                 total = sum(float(row["energy"]) for row in finished.rows())
                 require(math.isclose(total, float(loop["total_energy"])), "batch has other energies")
-        yield [size, duration(median(loops)), *(figure(median(ratios[flags])) for flags in STYLES)]
+        yield [size, duration(min(loops)), *(figure(min(times[flags]) / min(loops)) for flags in STYLES)]
 
 
 def run(bench: Bench) -> None:
@@ -44,5 +43,5 @@ def run(bench: Bench) -> None:
         ["L", "library", *(f"`{' '.join(flags)}`" for flags in STYLES)],
         rows(bench),
         "10,000 open Gaussian samples, each named on the command line. The ratios are the processor "
-        "time of the whole process, on one thread, over that of the loop alone. Medians of seven pairs.",
+        "time of the whole process, on one thread, over that of the loop alone. The best of seven runs.",
     )

@@ -10,6 +10,7 @@
 #include <new>
 #include <system_error>
 #include <thread>
+#include <unordered_set>
 #include <utility>
 
 #include "base/parallel.hpp"
@@ -23,14 +24,31 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// Some paths that are known to be no folders. A long list mostly comes from one folder, and listing that is
+/// much quicker than asking about each path.
+std::unordered_set<std::string> known_files(std::span<const fs::path> paths) {
+  constexpr std::size_t long_list = 100;
+  std::unordered_set<std::string> known;
+  if (paths.size() < long_list) return known;
+  const fs::path folder = paths.front().parent_path();
+  std::error_code unknown;
+  for (fs::directory_iterator entry(folder.empty() ? "." : folder, unknown);
+       entry != fs::directory_iterator() && known.size() < 4 * paths.size(); entry.increment(unknown)) {
+    if (entry->is_regular_file(unknown))
+      known.insert(entry->path().native().substr(folder.empty() ? 2 : 0));  // Without "./".
+  }
+  return known;
+}
+
 /// A folder without files stays in the list, and so gets an error row.
 std::vector<fs::path> files_among(std::span<const fs::path> paths) {
   std::vector<fs::path> files;
   files.reserve(paths.size());
+  const std::unordered_set<std::string> known = known_files(paths);
   for (const fs::path& path : paths) {
     const std::size_t first = files.size();
     std::error_code unknown;
-    if (path != "-" && fs::is_directory(path, unknown)) {
+    if (path.native() != "-" && !known.contains(path.native()) && fs::is_directory(path, unknown)) {
       std::vector<std::string> names;
       for (const fs::directory_entry& entry : fs::directory_iterator(path, unknown)) {
         const bool is_hidden = entry.path().filename().string().starts_with('.');

@@ -51,6 +51,16 @@ TEST(Batch, SolvesASetInOrderOnAnyNumberOfThreads) {
   }
 }
 
+TEST(Batch, FindsAFolderInALongListOfFiles) {
+  const ScratchFolder folder;
+  std::vector<fs::path> paths(120, folder.file("bond", "1 2 1\n"));
+  const std::vector<fs::path> set = write_samples(small_family(), 2, folder.path("set"), {});
+  paths[60] = folder.path("set");
+  const std::vector<BatchRow> rows = rows_of(paths, 1);
+  ASSERT_EQ(rows.size(), 121);
+  EXPECT_EQ(rows[61].file, set[1]);
+}
+
 TEST(Batch, GoesOnAfterABadFile) {
   const ScratchFolder folder;
   fs::create_directory(folder.path("empty"));

@@ -10,24 +10,18 @@
 
 namespace kasteleyn::tjoin {
 
-/// Writes a flood as a certificate, with a branch for each cycle and each terminal, on vertices that
-/// `node_of` maps to nodes.
-template <class Flood, class NodeOf>
-Certificate to_certificate(const Flood& flood, std::uint32_t vertex_count, NodeOf node_of,
-                           unsigned threads = 1) {
-  constexpr std::size_t depth_bytes = sizeof(typename Flood::Length);
-  Certificate certificate = {DepthList<Certificate::Branch>(depth_bytes),
-                             DepthList<Certificate::Point>(depth_bytes)};
-
+/// A branch for each cycle and each terminal. Returns those of the terminals.
+template <class Flood>
+std::vector<std::uint32_t> list_branches(const Flood& flood, DepthList<Certificate::Branch>& branches) {
   std::uint32_t branch_count = 1;
   for (RegionId id = 1; id < flood.regions.size(); ++id) {
     if (flood.regions[id].stack.area == 0) continue;
     branch_count += flood.regions[id].absorbed_by != no_region && flood.opens_cycle(id) ? 2 : 1;
   }
-  certificate.branches.resize(branch_count);
+  branches.resize(branch_count);
   std::uint32_t newest = 0;
   const auto add_branch = [&](std::uint32_t parent, Int128 depth) {
-    certificate.branches.set(++newest, {parent, depth});
+    branches.set(++newest, {parent, depth});
     return newest;
   };
 
@@ -51,8 +45,23 @@ Certificate to_certificate(const Flood& flood, std::uint32_t vertex_count, NodeO
     }
   }
   assert(newest + 1 == branch_count);
+  return leaf_of;
+}
 
-  certificate.points.resize(vertex_count);
+/// Writes a flood as a certificate, on vertices that `node_of` maps to nodes.
+template <class Flood, class NodeOf>
+Certificate to_certificate(const Flood& flood, std::uint32_t vertex_count, NodeOf node_of,
+                           unsigned threads = 1) {
+  constexpr std::size_t depth_bytes = sizeof(typename Flood::Length);
+  Certificate certificate = {DepthList<Certificate::Branch>(depth_bytes),
+                             DepthList<Certificate::Point>(depth_bytes)};
+
+  std::vector<std::uint32_t> leaf_of;
+  // Clearing a long list takes a while too.
+  base::parallel_for(2, vertex_count >> 20 > 0 ? threads : 1, [&](std::size_t job, unsigned /*worker*/) {
+    if (job == 0) leaf_of = list_branches(flood, certificate.branches);
+    if (job == 1) certificate.points.resize(vertex_count);
+  });
   base::parallel_blocks(vertex_count, 1, threads, [&](std::size_t first, std::size_t end) {
     for (auto vertex = static_cast<std::uint32_t>(first); vertex < end; ++vertex) {
       const NodeId node = node_of(vertex);
