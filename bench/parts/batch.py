@@ -1,22 +1,28 @@
 """Many small files: `batch` against a plain loop over the library."""
 
+import csv
 import math
 import resource
+import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
-from bench.harness import Bench, Finished, duration, figure, print_table, require
+from bench.harness import Bench, duration, figure, print_table, require
 
 ON_REQUEST = True
 STYLES = (("--csv",), ("--json",))
 
 
-def timed_batch(bench: Bench, files: list[Path], flags: tuple[str, ...]) -> tuple[Finished, float]:
-    """With its processor time."""
+def timed_batch(bench: Bench, files: list[Path], flags: tuple[str, ...]) -> tuple[str, float]:
+    """The output and the processor time."""
+    output = bench.scratch / "rows"
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    finished = bench.program("batch", *files, *flags, "--threads", 1)
+    with output.open("w") as file:
+        subprocess.run(
+            [bench.build / "kasteleyn", "batch", *files, *flags, "--threads", "1"], stdout=file, check=True
+        )
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return finished, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return output.read_text(), after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
 def rows(bench: Bench) -> Iterator[list[object]]:
@@ -30,10 +36,10 @@ def rows(bench: Bench) -> Iterator[list[object]]:
         for flags in STYLES * bench.choose(7, 1):
             loop = bench.probe("read_and_solve", folder=folder).rows()[0]
             loops.append(float(loop["seconds"]))
-            finished, taken = timed_batch(bench, files, flags)
+            output, taken = timed_batch(bench, files, flags)
             times[flags].append(taken)
             if flags == ("--csv",):
-                total = sum(float(row["energy"]) for row in finished.rows())
+                total = sum(float(row["energy"]) for row in csv.DictReader(output.splitlines()))
                 require(math.isclose(total, float(loop["total_energy"])), "batch has other energies")
         yield [size, duration(min(loops)), *(figure(min(times[flags]) / min(loops)) for flags in STYLES)]
 

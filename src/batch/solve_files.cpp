@@ -1,3 +1,4 @@
+#include <dirent.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -6,6 +7,7 @@
 #include <condition_variable>
 #include <exception>
 #include <map>
+#include <memory>
 #include <mutex>
 #include <new>
 #include <system_error>
@@ -30,12 +32,14 @@ std::unordered_set<std::string> known_files(std::span<const fs::path> paths) {
   constexpr std::size_t long_list = 100;
   std::unordered_set<std::string> known;
   if (paths.size() < long_list) return known;
-  const fs::path folder = paths.front().parent_path();
-  std::error_code unknown;
-  for (fs::directory_iterator entry(folder.empty() ? "." : folder, unknown);
-       entry != fs::directory_iterator() && known.size() < 4 * paths.size(); entry.increment(unknown)) {
-    if (entry->is_regular_file(unknown))
-      known.insert(entry->path().native().substr(folder.empty() ? 2 : 0));  // Without "./".
+  const std::string& first = paths.front().native();
+  const std::string folder = first.substr(0, first.rfind('/') + 1);
+  const std::unique_ptr<DIR, int (*)(DIR*)> listing(opendir(folder.empty() ? "." : folder.c_str()), closedir);
+  known.reserve(paths.size());
+  while (listing && known.size() < 4 * paths.size()) {
+    const dirent* const entry = readdir(listing.get());  // NOLINT(concurrency-mt-unsafe): the stream is ours.
+    if (entry == nullptr) break;
+    if (entry->d_type == DT_REG) known.insert(folder + entry->d_name);
   }
   return known;
 }
@@ -154,6 +158,11 @@ class BatchRun {
         changed_.notify_all();
         lock.unlock();
         hand_over(std::move(next.mapped()));
+      } else if (!is_drained() && begun_ == handed_over_) {
+        // No row is before this one, so it need not wait.
+        fs::path& file = files_[begun_++];
+        lock.unlock();
+        hand_over(solve_file(std::move(file), options_.reading, solving, solver));
       } else if (!is_drained() && has_room()) {
         solve_next(lock, solving, solver);
       } else {
@@ -162,7 +171,7 @@ class BatchRun {
     }
   }
 
-  void hand_over(BatchRow row) {
+  void hand_over(BatchRow&& row) {
     on_row_(std::move(row));
     const double fraction = static_cast<double>(++handed_over_) / static_cast<double>(files_.size());
     if (options_.on_progress) options_.on_progress({fraction, {}, {}});

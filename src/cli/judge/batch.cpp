@@ -37,7 +37,8 @@ class BatchPrinter {
     }
   }
 
-  void print(BatchRow row) {
+  /// Takes the model and the result out of the row.
+  void print(BatchRow& row) {
     const std::string& file = row.file.native();
     name_width_ = std::max(name_width_, file.size());
     if (rows_++ == 0 && style_ == Style::table) {
@@ -143,10 +144,10 @@ ExitCode run_batch(const Arguments& arguments) {
   }
   BatchPrinter printer(arguments, options.reading, name_width);
   const bool shares_terminal = isatty(STDOUT_FILENO) != 0;
-  const auto on_row = [&](BatchRow row) {
+  const auto on_row = [&](BatchRow&& row) {
     if (shares_terminal || !row.warnings.empty()) bar.clear();
     for (const std::string& warning : row.warnings) warn(warning);
-    printer.print(std::move(row));
+    printer.print(row);
   };
   catch_stop_signals();
   const bool is_complete = solve_files(files, on_row, options);

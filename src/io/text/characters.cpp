@@ -61,6 +61,7 @@ void append_utf8(std::string& text, char32_t code) {
 }
 
 std::string to_utf8(std::string_view bytes) {
+  if (std::ranges::all_of(bytes, [](char c) { return is_ascii(c); })) return std::string(bytes);
   std::string text;
   while (!bytes.empty()) append_utf8(text, take_character(bytes));
   return text;

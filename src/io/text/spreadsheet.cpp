@@ -28,8 +28,13 @@ bool is_safe_word(std::string_view label) {
 std::string to_text_cell(std::string_view label) {
   if (is_short_integer(label)) return std::string(label);
   std::string cell = is_safe_word(label) ? "\"" : "\"'";
-  for (const char c : label) cell.append(c == '"' ? 2 : 1, c);
-  return cell + '"';
+  cell.reserve(label.size() + 3);
+  for (const char c : label) {
+    if (c == '"') cell += c;
+    cell += c;
+  }
+  cell += '"';
+  return cell;
 }
 
 std::string_view from_text_cell(std::string_view cell) {
