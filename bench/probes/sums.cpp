@@ -27,14 +27,15 @@ sums::KasteleynMatrix unguided_matrix(const model::Instance& instance) {
 double unguided_log_z(const model::Instance& instance, double beta) {
   const sums::KasteleynMatrix matrix = unguided_matrix(instance);
   const double rate = beta * instance.unit.to_double();
+  const sums::TiePaths no_ties(matrix, instance, {});
   const auto pfaffians = sums::make_pfaffians<sums::BigFloat>(
-      matrix, {.rate = rate, .bits = 512, .reach = model::max_total_coupling});
+      matrix, no_ties, {.rate = rate, .bits = 512, .reach = model::max_total_coupling});
   const base::Control control;
   pfaffians->prepare(control, 0);
   sums::Workspace workspace;
   const auto total_coupling =
       static_cast<double>(sums::GuidedProblem(instance, workspace, control).total_coupling);
-  return static_cast<double>(pfaffians->total(std::nullopt).log) + std::log(2) + (rate * total_coupling);
+  return static_cast<double>(pfaffians->total({}).log) + std::log(2) + (rate * total_coupling);
 }
 
 /// Returns ln Z or the entropy.
