@@ -24,6 +24,10 @@ function(kasteleyn_tests name)
   target_compile_options(${name}_tests PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
   target_link_libraries(${name}_tests PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)
   add_test(NAME ${name} COMMAND ${name}_tests --gtest_brief=1 --gtest_filter=${filter})
+  # The longest start first, so that no core waits for them at the end.
+  if(name MATCHES "^(solve|campaign)$")
+    set_tests_properties(${name} PROPERTIES COST 100)
+  endif()
 endfunction()
 
 foreach(layer support base tjoin model transfer solve sums io proof batch score campaign cli)

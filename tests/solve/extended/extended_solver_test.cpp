@@ -80,14 +80,14 @@ TEST(ExtendedSolver, ItsDualSolutionOutlivesIt) {
       std::optional<ExtendedSolver> solver(std::in_place);
       State state;
       solver->solve(instance.graph, instance.couplings, state);
-      const tjoin::Certificate dual = solver->dual_solution();
+      const tjoin::Certificate kept = solver->dual_solution();
+      const auto dual = [&kept] { return tjoin::Certificate(kept); };
       model::BondSet broken = solver->broken();
       solver.reset();
-      EXPECT_TRUE(check_proof(*instance.graph, instance.couplings, broken, [&] { return dual; }));
+      EXPECT_TRUE(check_proof(*instance.graph, instance.couplings, broken, dual));
       broken[0] ^= 1;
-      EXPECT_THROW(
-          static_cast<void>(check_proof(*instance.graph, instance.couplings, broken, [&] { return dual; })),
-          std::logic_error);
+      EXPECT_THROW(static_cast<void>(check_proof(*instance.graph, instance.couplings, broken, dual)),
+                   std::logic_error);
     }
   }
   EXPECT_THROW(std::ignore = ExtendedSolver().dual_solution(), std::logic_error);
