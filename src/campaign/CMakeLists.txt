@@ -7,5 +7,5 @@ target_link_libraries(kasteleyn_campaign PRIVATE SQLite::SQLite3 $<BUILD_INTERFA
 target_include_directories(kasteleyn_campaign SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 target_compile_definitions(kasteleyn_campaign PRIVATE KASTELEYN_VERSION="${PROJECT_VERSION}")
 # Vector instructions would make the order of additions, and so the last bit, depend on the build.
-set_source_files_properties(estimators/least_squares.cpp PROPERTIES COMPILE_OPTIONS -O1
+set_source_files_properties(estimators/least_squares.cpp PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O1>
                             COMPILE_DEFINITIONS EIGEN_DONT_VECTORIZE)

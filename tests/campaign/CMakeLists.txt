@@ -2,6 +2,10 @@ kasteleyn_require(nlohmann_json nlohmann-json3-dev)
 kasteleyn_require(SQLite3 libsqlite3-dev)
 
 kasteleyn_tests(campaign kasteleyn_campaign kasteleyn_test_support nlohmann_json::nlohmann_json SQLite::SQLite3)
+if(KASTELEYN_SANITIZE STREQUAL "thread")
+  return() # No test with threads runs a program.
+endif()
+
 add_dependencies(campaign_tests kasteleyn_program)
 target_compile_definitions(campaign_tests PRIVATE KASTELEYN_PROGRAM="$<TARGET_FILE:kasteleyn_program>"
                            KASTELEYN_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")

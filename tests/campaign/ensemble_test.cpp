@@ -240,7 +240,8 @@ TEST(DrawnWalls, HaveTheMeanLengthOfAllPairsOfGroundStates) {
 }
 
 TEST(Ensembles, GiveTheSameBitsHoweverTheWorkIsSplit) {
-  const Campaign base = campaign_of({4, 6}, 12 + support::trials(10), "pm", Boundary::periodic);
+  const std::uint32_t side = support::sanitized ? 4 : 6;
+  const Campaign base = campaign_of({side - 2, side}, 12 + support::trials(10), "pm", Boundary::periodic);
   for (const Campaign& campaign : {at_temperatures(base, {0.02, 0.5, 3}), over_ground_states(base),
                                    over_ground_states(base, Observable::domain_wall)}) {
     const support::ScratchFolder folder;
@@ -249,7 +250,7 @@ TEST(Ensembles, GiveTheSameBitsHoweverTheWorkIsSplit) {
     for (std::uint32_t index = 0; index < 2; ++index) {
       Plan part = plan;
       part.temperatures = {plan.temperatures[index % plan.temperatures.size()]};
-      part.sizes = {{6, 6, 9, {}}};
+      part.sizes = {{side, side, 9, {}}};
       const CampaignOptions options =
           keeping(shards.emplace_back(folder.path(std::to_string(index))), {index, 2});
       run_plan(part, options);

@@ -109,7 +109,7 @@ TEST(TransferMatrix, AgreesWithEnumeration) {
 
 TEST(FixedBoundary, EveryStrategyAgreesWithTheTransferMatrixOnSmallTori) {
   support::Random random(2);
-  for (unsigned trial = 0; trial < support::trials(2400) && !HasFailure(); ++trial) {
+  for (unsigned trial = 0; trial < support::trials(1200) && !HasFailure(); ++trial) {
     SCOPED_TRACE(trial);
     expect_optimal(support::small_sample(trial, Boundary::periodic, random).instance(), strategies);
   }

@@ -197,8 +197,10 @@ TEST(Solver, RoundedCouplingsAreNeverCalledOptimal) {
 
 TEST(Solver, StoppedSolvesEncloseTheOptimum) {
   Random random(7);
+  // Large enough for the engine to look for a stop.
+  const std::uint32_t side = support::sanitized ? 170 : 300;
   const Model model =
-      random_model(lattice_of("square", 300, 300, Boundary::extended), Weights::continuous, random);
+      random_model(lattice_of("square", side, side, Boundary::extended), Weights::continuous, random);
   const Number optimum = solve(model).energy;
   for (const Method method : {Method::automatic, Method::city, Method::barahona, Method::bieche}) {
     SCOPED_TRACE(to_string(method));
