@@ -3,9 +3,8 @@
 // solver=auto|city|barahona|bieche  a whole solve by one Solver, spins included
 // solver=lemon                      only LEMON's matching on Kasteleyn cities
 // couplings=frustrated|wide         the fully frustrated square lattice, or sizes spread over 50 bits
-// couplings=flipped|holes|half      that lattice with 1% of its bonds flipped; or frustrated but for 2% of
-// its
-//                                   plaquettes, or just where x < y
+// couplings=flipped|holes|half      that lattice with 1% of its bonds flipped; or frustrated but for 2%
+//                                   of its plaquettes, or just where x < y
 // samples=N first=K threads=T warm=0|1, and the family's settings
 
 #include <fmt/format.h>

@@ -152,7 +152,6 @@ TEST(AnyGraph, BranchesOnWhatIsInTheWayOfALargeLattice) {
   }
 }
 
-// The search for them is a heuristic, which misses on about one sample in six.
 TEST(AnyGraph, FindsLongBondsOnADilutedTorus) {
   if (support::sanitized) GTEST_SKIP() << "the smaller cases run the same code";
   support::Random random(7);
