@@ -82,20 +82,29 @@ TEST(Engine, ProvesItsAnswerOnLargerGraphs) {
   }
 }
 
-TEST(Engine, PortableAndVectorInstructionsGiveTheSameProvenJoin) {
+template <class Length>
+void compare_instructions(unsigned trials, unsigned shift) {
   support::Random random(7);
-  Harness<std::uint32_t> fastest;
+  Harness<Length> fastest;
   const base::InstructionLimit limit(base::Instructions::portable);
-  Harness<std::uint32_t> portable;
-  for (unsigned trial = 0; trial < support::trials(400); ++trial) {
+  Harness<Length> portable;
+  for (unsigned trial = 0; trial < support::trials(trials); ++trial) {
     const std::uint32_t vertices = trial % 100 < 2 ? 20'000 : random_between(2, 1000, random);
-    const Problem problem = random_problem(vertices, 2 * vertices, random_between(2, 60, random),
-                                           support::all_weights[trial % 5], random);
+    Problem problem = random_problem(vertices, 2 * vertices, random_between(2, 60, random),
+                                     support::all_weights[trial % 5], random);
+    // Equal weights stay equal, and the others come to differ in both halves of their bits.
+    for (Int128& weight : problem.weights) weight *= (Int128{1} << shift) - (shift / 3);
     const Outcome outcome = fastest.solve(problem);
     ASSERT_EQ(portable.solve(problem), outcome) << trial;
     ASSERT_TRUE(portable.join == fastest.join && portable.weight() == fastest.weight()) << trial;
     ASSERT_EQ(outcome == Outcome::done ? portable.fault(problem) : "", "") << trial;
   }
+}
+
+TEST(Engine, PortableAndVectorInstructionsGiveTheSameProvenJoin) {
+  compare_instructions<std::uint32_t>(400, 0);
+  compare_instructions<std::uint64_t>(100, 30);
+  compare_instructions<Length128>(100, 62);
 }
 
 TEST(Engine, NarrowLengthsAreRightOrSayThatTheyAreTooNarrow) {

@@ -42,8 +42,23 @@ class CheckedSteps {
     if (evenly) dual_objective += start_evenly(graph, flood, flood.terminals());
     check();
     if (greedily)
-      dual_objective += match_greedily<Kernels>(graph, flood, flood.terminals(), all_bands, unmatched);
+      dual_objective += GreedyStart<Graph, Flood<Length>, Kernels>().run(graph, flood, flood.terminals(),
+                                                                         all_bands, unmatched);
     check();
+  }
+
+  SearchEnd search(RegionId root, std::int64_t work) {
+    const auto after_event = [&](const auto& queue) {
+      EXPECT_TRUE(queue.is_consistent());
+      check_invariants(
+          graph, flood,
+          {.dual_objective = dual_objective + queue.now(), .in_search = true, .now = queue.now()});
+    };
+    const auto result = search_.run(graph, flood, root,
+                                    {work, all_bands, length_limit<Length>, {1, ++searches_}}, after_event);
+    dual_objective += result.duration;
+    check();
+    return result.end;
   }
 
   /// With a cap on work that doubles, so that many searches are cut short.
@@ -79,24 +94,17 @@ class CheckedSteps {
   using Kernels = PortableKernels<Length>;
 
   bool search_from_each_root(std::int64_t work) {
-    const auto after_event = [&](const auto& queue) {
-      EXPECT_TRUE(queue.is_consistent());
-      check_invariants(
-          graph, flood,
-          {.dual_objective = dual_objective + queue.now(), .in_search = true, .now = queue.now()});
-    };
     bool searched = false;
     for (RegionId root = 1; root < flood.regions.size(); ++root) {
       if (flood.state(root) != GrowthState::unmatched) continue;
-      dual_objective +=
-          search_.run(graph, flood, root, {work, all_bands, length_limit<Length>}, after_event).duration;
-      check();
+      search(root, work);
       searched = true;
     }
     return searched;
   }
 
   Search<Graph, Flood<Length>, Kernels> search_;
+  std::uint32_t searches_ = 0;
 };
 
 TEST(Invariants, HoldAfterEveryEventOfEverySearchAndForest) {
@@ -112,6 +120,24 @@ TEST(Invariants, HoldAfterEveryEventOfEverySearchAndForest) {
     ASSERT_TRUE(steps.dual_objective == 2 * static_cast<Length128>(enumerate_joins(problem).value()))
         << trial;
   }
+}
+
+TEST(Invariants, ASearchAugmentsAlongTheTrailOfAnother) {
+  constexpr VertexId length = 40;
+  Problem path;
+  path.is_terminal.assign(length, 1);
+  for (VertexId vertex = 0; vertex + 1 < length; ++vertex) path.edges.push_back({vertex, vertex + 1});
+  path.weights.assign(length - 1, 1);
+  CheckedSteps steps(path);
+  steps.start(true, false);
+  for (RegionId id = 2; id < length; id += 2) {
+    steps.flood.match(id, id + 1, {id, id + 1});
+    for (const RegionId end : {id, id + 1}) steps.flood.set_state(end, GrowthState::frozen, 0);
+  }
+  // Either search alone would have to scan 20 nodes.
+  EXPECT_EQ(steps.search(1, 12), SearchEnd::out_of_work);
+  EXPECT_EQ(steps.search(length, 12), SearchEnd::augmented);
+  EXPECT_EQ(steps.flood.regions[1].mate.to, 2U);
 }
 
 TEST(Invariants, HoldInAQueueOfSeveralLevels) {
@@ -140,9 +166,11 @@ TEST(Invariants, NoticeDamageToAnyField) {
   solved.match_all();
   using Flood = decltype(solved.flood);
   RegionId absorbed = 1;
-  while (absorbed < solved.flood.regions.size() && solved.flood.regions[absorbed].absorbed_by == no_region)
+  while (absorbed < solved.flood.regions.size() &&
+         !(solved.flood.is_absorbed(absorbed) && solved.flood.opens_cycle(absorbed)))
     ++absorbed;
   ASSERT_LT(absorbed, solved.flood.regions.size());
+  const RegionId last = solved.flood.regions[solved.flood.owner_of(absorbed)].last_absorbed;
   const RegionId blossom = solved.flood.owner_of(absorbed);
   const NodeId node = solved.flood.regions[absorbed].terminal_node;
 
@@ -152,18 +180,19 @@ TEST(Invariants, NoticeDamageToAnyField) {
       [&](Flood& flood) { flood.nodes.edit(node).source = blossom; },
       [&](Flood& flood) { flood.nodes.edit(node).below = node; },
       [&](Flood& flood) { ++flood.growth.edit(blossom).intercept; },
-      [&](Flood& flood) { ++flood.growth.edit(absorbed).intercept; },
+      [&](Flood& flood) { flood.open_cycle_with(absorbed, flood.closing_edge(absorbed).reversed()); },
+      [&](Flood& flood) { ++flood.growth.edit(last).intercept; },
+      [&](Flood& flood) { --flood.regions.edit(last).area; },
       [&](Flood& flood) { flood.growth.edit(blossom).state = GrowthState::unmatched; },
       [&](Flood& flood) { flood.growth.edit(blossom).marked = true; },
       [&](Flood& flood) { flood.growth.edit(absorbed).marked = !flood.opens_cycle(absorbed); },
       [&](Flood& flood) { flood.growth.edit(blossom).bands = 0; },
-      [&](Flood& flood) { ++flood.regions.edit(blossom).stack.area; },
+      [&](Flood& flood) { ++flood.regions.edit(blossom).area; },
       [&](Flood& flood) { flood.regions.edit(blossom).last_absorbed = no_region; },
       [&](Flood& flood) { flood.regions.edit(blossom).mate = {}; },
       [&](Flood& flood) { flood.regions.edit(absorbed).mate = flood.regions[absorbed].mate.reversed(); },
-      [&](Flood& flood) { flood.regions.edit(absorbed).parent = flood.regions[absorbed].parent.reversed(); },
-      [&](Flood& flood) { flood.regions.edit(absorbed).absorbed_by = no_region; },
-      [&](Flood& flood) { flood.regions.edit(absorbed).absorbed_before = absorbed; },
+      [&](Flood& flood) { flood.regions.edit(absorbed).member.blossom = no_region; },
+      [&](Flood& flood) { flood.regions.edit(last).member.older = last; },
   };
   for (std::size_t k = 0; k < damages.size(); ++k) {
     Flood damaged = solved.flood;

@@ -4,17 +4,15 @@
 #include <cstdint>
 #include <span>
 #include <utility>
+#include <variant>
+#include <vector>
 
 #include "base/parallel.hpp"
+#include "model/couplings.hpp"
 #include "model/graph.hpp"
 #include "tjoin/graph/grid_graph.hpp"
 
 namespace kasteleyn::solving {
-
-template <class Length, class Coupling>
-Length length_of(Coupling coupling) {
-  return 2 * static_cast<Length>(coupling < 0 ? -coupling : coupling);
-}
 
 /// The dual of a square lattice as the engine's grid. Node (x, y) is the plaquette whose top left corner is
 /// site (x, y), so its north edge crosses the bond to the right of that site and its west edge the bond
@@ -33,15 +31,29 @@ class DualGrid {
     return (rows_ - 1 - (face - plaquettes)) * grid_.width;
   }
 
-  template <class Length, class Coupling>
-  void build(std::span<const Coupling> couplings, tjoin::GridGraph<Length>& graph,
+  /// A torus numbers its bonds as the grid does its edges, so the engine can read the couplings in place.
+  template <class Length>
+  [[nodiscard]] bool lends(const model::Couplings& couplings) const {
+    return grid_.wraps_y && std::holds_alternative<std::vector<tjoin::SignedWeight<Length>>>(couplings);
+  }
+
+  /// The graph may refer to the couplings afterwards.
+  template <class Length>
+  void build(const model::Couplings& couplings, tjoin::GridGraph<Length>& graph,
              std::span<std::uint8_t> is_terminal, unsigned threads) const {
+    using Weight = tjoin::SignedWeight<Length>;
     graph.reset(grid_.width, rows_);
+    if (lends<Length>(couplings)) graph.borrow_weights(std::get<std::vector<Weight>>(couplings));
+    const std::span<Weight> copies = lends<Length>(couplings) ? std::span<Weight>() : graph.own_weights();
     base::parallel_blocks(rows_, grid_.width, threads, [&](std::size_t first, std::size_t end) {
-      for (auto y = static_cast<std::uint32_t>(first); y < end; ++y) {
-        set_lengths(couplings, y, graph);
-        mark_frustration(couplings, y, &is_terminal[std::size_t{y} * grid_.width]);
-      }
+      std::visit(
+          [&](const auto& values) {
+            for (auto y = static_cast<std::uint32_t>(first); y < end; ++y) {
+              if (!copies.empty()) copy_row(std::span(values), y, copies, tjoin::GridGraph<Length>::missing);
+              mark_frustration(std::span(values), y, &is_terminal[std::size_t{y} * grid_.width]);
+            }
+          },
+          couplings);
     });
     if (!grid_.wraps_y) gather_outer_faces(is_terminal);
   }
@@ -75,20 +87,15 @@ class DualGrid {
     return couplings.subspan(grid_.down_bond(0, y), grid_.width);
   }
 
-  template <class Length, class Coupling>
-  void set_lengths(std::span<const Coupling> couplings, std::uint32_t y,
-                   tjoin::GridGraph<Length>& graph) const {
-    const auto right = right_row(couplings, y);
-    const auto down = down_row(couplings, y);
-    auto* const row = graph.row(y);
-    const std::size_t inner = std::min(right.size(), down.size());
-    for (std::size_t x = 0; x < inner; ++x)
-      row[x] = {length_of<Length>(right[x]), length_of<Length>(down[x])};
-    const Length missing = y == grid_.height ? tjoin::no_edge<Length> : 0;
-    for (std::size_t x = inner; x < grid_.width; ++x) {
-      row[x] = {x < right.size() ? length_of<Length>(right[x]) : missing,
-                x < down.size() ? length_of<Length>(down[x]) : 0};
-    }
+  template <class Coupling, class Weight>
+  void copy_row(std::span<const Coupling> couplings, std::uint32_t y, std::span<Weight> weights,
+                Weight missing) const {
+    const auto copy = [&](std::span<const Coupling> bonds, std::size_t first, Weight rest) {
+      const std::span<Weight> row = weights.subspan(first + (std::size_t{y} * grid_.width), grid_.width);
+      std::fill(std::ranges::copy(bonds, row.begin()).out, row.end(), rest);
+    };
+    copy(right_row(couplings, y), 0, y == grid_.height ? missing : 0);
+    copy(down_row(couplings, y), node_count(), 0);
   }
 
   template <class Coupling>

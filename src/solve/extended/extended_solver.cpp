@@ -47,9 +47,8 @@ template <class Graph>
 struct DualProblem {
   using Length = typename Graph::Length;
   /// When every other node is a terminal.
-  static constexpr std::uint64_t bytes_per_node =
-      Graph::bytes_per_node + sizeof(tjoin::Node<Length>) +
-      ((sizeof(tjoin::Growth<Length>) + sizeof(tjoin::Region)) / 2);
+  static constexpr std::uint64_t flood_bytes_per_node =
+      sizeof(tjoin::Node<Length>) + ((sizeof(tjoin::Growth<Length>) + sizeof(tjoin::Region)) / 2);
   /// A point, at most three quarters of a branch, and the checker's tables.
   static constexpr std::uint64_t proof_bytes_per_node = (2 * (sizeof(std::uint32_t) + sizeof(Length))) + 12;
 
@@ -82,13 +81,13 @@ struct ExtendedSolver::Workspace {
 
   /// Only the problem in use keeps its memory.
   template <class Graph>
-  DualProblem<Graph>& prepare(std::uint64_t nodes, const Job& job) {
+  DualProblem<Graph>& prepare(std::uint64_t nodes, std::uint64_t graph_bytes_per_node, const Job& job) {
     if (!std::holds_alternative<DualProblem<Graph>>(problem)) {
       problem.emplace<DualProblem<Graph>>();
       nodes_held = 0;
     }
     const std::uint64_t new_nodes = nodes - std::min(nodes, nodes_held);
-    base::require_memory((new_nodes * DualProblem<Graph>::bytes_per_node) +
+    base::require_memory((new_nodes * (graph_bytes_per_node + DualProblem<Graph>::flood_bytes_per_node)) +
                              (job.certify ? nodes * DualProblem<Graph>::proof_bytes_per_node : 0),
                          "solving this model");
     nodes_held += new_nodes;
@@ -103,13 +102,11 @@ struct ExtendedSolver::Workspace {
   template <class Length>
   Outcome solve_grid(const Job& job) {
     const DualGrid dual(*graph->grid());
-    auto& [grid, engine] = prepare<tjoin::GridGraph<Length>>(dual.node_count(), job);
+    using Grid = tjoin::GridGraph<Length>;
+    auto& [grid, engine] =
+        prepare<Grid>(dual.node_count(), dual.lends<Length>(job.couplings) ? 0 : Grid::bytes_per_node, job);
     broken.resize(std::size_t{2} * dual.node_count());
-    std::visit(
-        [&, &target = grid](const auto& couplings) {
-          dual.build(std::span(couplings), target, broken, job.control.threads);
-        },
-        job.couplings);
+    dual.build(job.couplings, grid, broken, job.control.threads);
     const Outcome end = find_join(grid, *engine, job.control);
     dual.to_bonds(broken);
     return end;
@@ -118,10 +115,12 @@ struct ExtendedSolver::Workspace {
   template <class Length>
   Outcome solve_stored(const Job& job) {
     if (!layout) layout = dual_layout(*graph);
-    auto& [stored, engine] = prepare<tjoin::StoredGraph<Length>>(layout->node_count(), job);
+    using Stored = tjoin::StoredGraph<Length>;
+    auto& [stored, engine] = prepare<Stored>(layout->node_count(), Stored::bytes_per_node, job);
     stored.reset(layout);
     broken.assign(std::max(stored.node_count(), stored.edge_count()), 0);
-    std::visit([this, &target = stored](const auto& couplings) { this->build(couplings, target); },
+    std::visit([&, &target = stored](
+                   const auto& couplings) { this->build(std::span(couplings), target, job.control.threads); },
                job.couplings);
     const Outcome end = find_join(stored, *engine, job.control);
     broken.resize(graph->bond_count());
@@ -129,14 +128,15 @@ struct ExtendedSolver::Workspace {
   }
 
   template <class Coupling, class Length>
-  void build(const std::vector<Coupling>& couplings, tjoin::StoredGraph<Length>& stored) {
-    for (model::BondId id = 0; id < couplings.size(); ++id) {
-      stored.set_length(id, length_of<Length>(couplings[id]));
-      const model::Bond bond = graph->bond(id);
-      const auto negative = static_cast<std::uint8_t>(couplings[id] < 0);
-      broken[layout->node_of(bond.left)] ^= negative;
-      broken[layout->node_of(bond.right)] ^= negative;
-    }
+  void build(std::span<const Coupling> couplings, tjoin::StoredGraph<Length>& stored, unsigned threads) {
+    base::parallel_blocks(graph->face_count(), 1, threads, [&](std::size_t first, std::size_t end) {
+      for (auto face = static_cast<model::FaceId>(first); face < end; ++face) {
+        bool is_frustrated = false;
+        for (tjoin::NodeId node = layout->node_of(face); node < layout->node_of(face + 1); ++node)
+          is_frustrated ^= stored.set_lengths_at(node, couplings);
+        broken[layout->node_of(face)] = is_frustrated;
+      }
+    });
   }
 
   template <class Length>

@@ -103,6 +103,7 @@ class RelativeSpins {
 
   /// Does nothing if the two are related already.
   void relate(SiteId a, SiteId b, int product) {
+    if (parent_[a] == parent_[b]) return;
     a = root(a, product);
     b = root(b, product);
     if (a == b) return;
@@ -136,27 +137,34 @@ class RelativeSpins {
 template <class Coupling>
 void assign_on_graph(const model::Graph& graph, const Coupling* couplings, const std::uint8_t* broken,
                      State& state) {
-  Twist twist = 0;
-  if (graph.is_torus()) {
-    for (BondId id = 0; id < graph.bond_count(); ++id)
-      twist ^= graph.bond(id).cycles & opposition(couplings[id], broken[id]);
-  }
-  const auto seam_sign = [twist](const model::Bond& bond) {
-    return model::negates(twist, bond.seams) ? -1 : 1;
-  };
-
+  // The bonds across a seam have to wait for the twist, which is known only at the end.
   RelativeSpins spins(state.sites);
+  std::vector<BondId> on_seams;
+  Twist twist = 0;
   for (BondId id = 0; id < graph.bond_count(); ++id) {
     const model::Bond bond = graph.bond(id);
-    spins.relate(bond.from, bond.to, negate_if<int>(seam_sign(bond), opposition(couplings[id], broken[id])));
+    const std::int8_t opposed = opposition(couplings[id], broken[id]);
+    twist ^= bond.cycles & opposed;
+    if (bond.seams != 0) {
+      on_seams.push_back(id);
+    } else {
+      spins.relate(bond.from, bond.to, negate_if<int>(1, opposed));
+    }
   }
+  if (!graph.is_torus()) twist = 0;
+  const auto seam_sign = [&](BondId id) { return model::negates(twist, graph.bond(id).seams) ? -1 : 1; };
+  for (const BondId id : on_seams)
+    spins.relate(graph.bond(id).from, graph.bond(id).to,
+                 negate_if<int>(seam_sign(id), opposition(couplings[id], broken[id])));
   spins.finish();
 
-  model::SumOf<Coupling> sum = 0;
-  for (BondId id = 0; id < graph.bond_count(); ++id) {
+  const auto term = [&, sites = state.sites.data()](BondId id) {
     const model::Bond bond = graph.bond(id);
-    sum += couplings[id] * (seam_sign(bond) * state.sites[bond.from] * state.sites[bond.to]);
-  }
+    return model::SumOf<Coupling>{couplings[id]} * (sites[bond.from] * sites[bond.to]);
+  };
+  model::SumOf<Coupling> sum = 0;
+  for (BondId id = 0; id < graph.bond_count(); ++id) sum += term(id);
+  for (const BondId id : on_seams) sum += (seam_sign(id) - 1) * term(id);
   state.twist = twist;
   state.energy = -sum;
 }

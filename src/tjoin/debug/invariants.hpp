@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "tjoin/certificate/certificate.hpp"
@@ -44,12 +45,15 @@ class InvariantChecker {
   void check() {
     const Growth<Length> none = flood_.growth[no_region];
     require(none.intercept == 0 && none.state == GrowthState::frozen, "no_region has changed", no_region);
-    for_each_region([&](RegionId id) { frozen_.set_state(id, GrowthState::frozen, moment_.now); });
+    for_each_region([&](RegionId id) {
+      if (is_outermost(id)) frozen_.set_state(id, GrowthState::frozen, moment_.now);
+    });
 
     for (NodeId node = 0; node < graph_.node_count(); ++node) check_node(node);
-    for_each_region([&](RegionId id) { check_stack_and_cycles(id); });
-    check_counts();
-    for_each_region([&](RegionId id) { is_outermost(id) ? check_tree_and_mate(id) : check_cycle_edges(id); });
+    check_all_stacks();
+    for_each_region([&](RegionId id) {
+      if (is_outermost(id)) check_tree_and_mate(id);
+    });
     check_dual_solution();
   }
 
@@ -65,14 +69,15 @@ class InvariantChecker {
   template <class Visit>
   void for_each_region(Visit visit) const {
     for (RegionId id = 1; id < flood_.regions.size(); ++id) {
-      if (flood_.regions[id].stack.area > 0) visit(id);
+      if (flood_.regions[id].area > 0) visit(id);
     }
   }
 
-  [[nodiscard]] bool is_outermost(RegionId id) const { return flood_.regions[id].absorbed_by == no_region; }
+  [[nodiscard]] bool is_outermost(RegionId id) const { return !flood_.is_absorbed(id); }
 
   [[nodiscard]] bool contains(RegionId region, RegionId terminal) const {
-    while (terminal != no_region && terminal != region) terminal = flood_.regions[terminal].absorbed_by;
+    while (terminal != region && flood_.is_absorbed(terminal))
+      terminal = flood_.regions[terminal].member.blossom;
     return terminal == region;
   }
 
@@ -92,80 +97,83 @@ class InvariantChecker {
             "a node lies outside its owner's bands", id);
   }
 
-  /// Walks down the stack and the list of absorbed regions together, and steps over the stacks of these.
-  void check_stack_and_cycles(RegionId id) const {
-    const Region& region = flood_.regions[id];
-    const RegionId owner = flood_.owner_of(id);
-    require(contains(owner, id) && flood_.nodes[region.terminal_node].source == id, "a terminal is misplaced",
-            id);
-    std::uint64_t area = 1;
-    unsigned in_cycle = 0;
-    RegionId child = region.last_absorbed;
-    for (NodeId node = region.stack.top; node != region.terminal_node; node = flood_.nodes[node].below) {
-      if (child != no_region && node == flood_.regions[child].stack.top) {
-        check_place_in_cycle(id, child, ++in_cycle);
-        if (flood_.opens_cycle(child)) in_cycle = 0;
-        area += flood_.regions[child].stack.area;
-        node = flood_.regions[child].terminal_node;
-        child = flood_.regions[child].absorbed_before;
-      } else {
-        require(in_cycle == 0 && flood_.nodes[node].owner == owner, "a stack holds a foreign node", id);
-        check_shell_node(id, node, child);
-        ++area;
+  /// Each walk stays within one owner, so the counts show that every node and region is met once.
+  void check_all_stacks() {
+    std::int64_t nodes =
+        std::ranges::count_if(flood_.nodes.rows(), [](auto node) { return node.owner != no_region; });
+    std::int64_t regions = 0;
+    unsigned roots = 0;
+    for_each_region([&](RegionId id) {
+      ++regions;
+      if (!is_outermost(id)) return;
+      nodes -= flood_.regions[id].area;
+      roots += flood_.state(id) == GrowthState::growing && !flood_.regions[id].mate.exists();
+      for (unchecked_.emplace_back(id, flood_.stack(id)); !unchecked_.empty(); --regions) {
+        const auto [region, stack] = unchecked_.back();
+        unchecked_.pop_back();
+        check_stack(region, stack);
       }
-      require(area <= region.stack.area, "a stack does not end at its terminal", id);
-    }
-    require(area == region.stack.area, "a stack's area is wrong", id);
-    require(child == no_region && in_cycle == 0, "an absorbed region is not in the stack", id);
+    });
+    require(nodes == 0, "a covered node is in no stack", 0);
+    require(regions == 0, "an absorbed region is in no list", 0);
+    require(moment_.in_forest || roots == (moment_.in_search ? 1 : 0), "the number of roots is wrong", roots);
   }
 
-  /// `child` is the next absorbed region below the node.
-  void check_shell_node(RegionId id, NodeId node, RegionId child) const {
+  /// Walks down the stack and the list of absorbed regions together.
+  void check_stack(RegionId id, NodeRun stack) {
+    const NodeId terminal_node = flood_.regions[id].terminal_node;
+    require(contains(flood_.owner_of(id), id) && flood_.nodes[terminal_node].source == id,
+            "a terminal is misplaced", id);
+    for (RegionId last = flood_.regions[id].last_absorbed;; last = check_cycle(id, last, stack)) {
+      const std::uint32_t core_area = flood_.regions[last].area;
+      require(core_area <= stack.area, "a stack's area is wrong", id);
+      for (; stack.area > core_area; step_down(id, stack))
+        check_shell_node(id, stack.first, last, stack.area == core_area + 1);
+      if (last == no_region) break;
+    }
+    require(stack.first == terminal_node, "a stack does not end at its terminal", id);
+  }
+
+  void step_down(RegionId id, NodeRun& stack) const {
+    require(stack.area > 1 && flood_.nodes[stack.first].owner == flood_.owner_of(id),
+            "a stack holds a foreign node", id);
+    stack = {flood_.nodes[stack.first].below, stack.area - 1};
+  }
+
+  /// `last` ends the cycle that this shell surrounds.
+  void check_shell_node(RegionId id, NodeId node, RegionId last, bool is_lowest) const {
     const NodeId below = flood_.nodes[node].below;
     const Length terminal_offset = flood_.nodes[flood_.regions[id].terminal_node].offset;
     const Length covered_at = terminal_offset - flood_.nodes[node].offset;
-    require(is_at_most(flood_.cycle_radius(child), covered_at), "a shell reaches into the core", id);
-    if (child != no_region && below == flood_.regions[child].stack.top) return;
-    require(is_at_most(flood_.nodes[node].offset, flood_.nodes[below].offset), "a shell is out of order", id);
+    require(is_at_most(flood_.cycle_radius(last), covered_at), "a shell reaches into the core", id);
+    require(is_lowest || is_at_most(flood_.nodes[node].offset, flood_.nodes[below].offset),
+            "a shell is out of order", id);
   }
 
-  /// `place` counts from 1 at the cycle's newest region.
-  void check_place_in_cycle(RegionId blossom, RegionId child, unsigned place) const {
-    const Region& region = flood_.regions[child];
-    const RegionId older = region.absorbed_before;
-    require(region.absorbed_by == blossom, "a region is in the wrong blossom's list", child);
-    require(flood_.state(child) == GrowthState::frozen, "an absorbed region is not frozen", child);
-    if (place == 1) require(contains(blossom, region.mate.to), "a cycle does not close", child);
-    if (flood_.opens_cycle(child)) {
-      require(place % 2 == 0, "a cycle is even", child);
-      require(contains(blossom, region.parent.to), "a cycle does not start at its blossom", child);
-      require(flood_.cycle_radius(older) <= flood_.cycle_radius(child), "an older cycle is larger", child);
-    } else {
-      require(older != no_region && flood_.cycle_radius(older) == flood_.cycle_radius(child),
-              "a cycle has two radii", child);
-      require(are_reverses(flood_.regions[older].mate, region.parent), "a cycle is broken", child);
+  /// Takes the stacks of the cycle's regions off `stack`, and returns the end of the next older cycle.
+  RegionId check_cycle(RegionId blossom, RegionId last, NodeRun& stack) {
+    const Length depth = frozen_.depth(flood_.regions[blossom].terminal_node) - flood_.cycle_radius(last);
+    RegionId child = last;
+    for (unsigned size = 2;; child = flood_.regions[child].member.older, ++size) {
+      const Region& region = flood_.regions[child];
+      require(flood_.is_absorbed(child) && region.member.blossom == blossom,
+              "a region is in the wrong blossom's list", child);
+      const NodeRun before = stack;
+      while (stack.first != region.terminal_node) step_down(blossom, stack);
+      step_down(blossom, stack);
+      unchecked_.emplace_back(child, NodeRun{before.first, before.area - stack.area});
+      check_edge(child, region.mate, depth);
+      require(contains(flood_.opens_cycle(child) ? blossom : region.member.older, region.mate.to),
+              "a cycle is broken", child);
+      if (!flood_.opens_cycle(child)) continue;
+
+      require(size % 2 == 1, "a cycle is even", child);
+      require(contains(blossom, flood_.closing_edge(child).from), "a cycle does not close", child);
+      check_edge(last, flood_.closing_edge(child).reversed(), depth);
+      require(flood_.cycle_radius(region.member.older) <= flood_.cycle_radius(last),
+              "an older cycle is larger", child);
+      return region.member.older;
     }
-  }
-
-  /// Each walk stays within one owner, so together these show that every node and region was met once.
-  void check_counts() const {
-    std::int64_t nodes =
-        std::ranges::count_if(flood_.nodes.rows(), [](auto node) { return node.owner != no_region; });
-    std::int64_t absorbed = 0;
-    unsigned roots = 0;
-    for_each_region([&](RegionId id) {
-      const Region& region = flood_.regions[id];
-      nodes -= is_outermost(id) ? region.stack.area : 0;
-      absorbed += is_outermost(id) ? 0 : 1;
-      for (RegionId child = region.last_absorbed; child != no_region;
-           child = flood_.regions[child].absorbed_before) {
-        --absorbed;
-      }
-      roots += flood_.state(id) == GrowthState::growing && !region.mate.exists();
-    });
-    require(nodes == 0, "a covered node is in no stack", 0);
-    require(absorbed == 0, "an absorbed region is in no list", 0);
-    require(moment_.in_forest || roots == (moment_.in_search ? 1 : 0), "the number of roots is wrong", roots);
   }
 
   void check_tree_and_mate(RegionId id) {
@@ -185,18 +193,21 @@ class InvariantChecker {
                 Flood::radius_change(state, 1) + Flood::radius_change(flood_.state(mate), 1) == 0,
             "mates do not keep in touch", id);
     check_edge(id, region.mate, 0);
+    if (state == GrowthState::on_trail) check_trail(id, mate);
     if (state != GrowthState::shrinking) return;
     require(moment_.in_search && flood_.state(flood_.owner_of(region.parent.to)) == GrowthState::growing,
             "a shrinking region's parent does not grow", id);
     check_edge(id, region.parent, 0);
   }
 
-  void check_cycle_edges(RegionId id) {
-    const Region& region = flood_.regions[id];
-    const Length depth =
-        frozen_.depth(flood_.regions[region.absorbed_by].terminal_node) - flood_.cycle_radius(id);
-    check_edge(id, region.mate, depth);
-    check_edge(id, region.parent, depth);
+  /// A step that a search would take must be tight.
+  void check_trail(RegionId id, RegionId mate) {
+    const CompressedEdge parent = flood_.regions[mate].parent;
+    const RegionId next = flood_.owner_of(parent.to);
+    require(flood_.state(mate) == GrowthState::frozen, "the mate of a region on a trail has changed", id);
+    const bool is_live =
+        flood_.state(next) == GrowthState::on_trail || flood_.state(next) == GrowthState::unmatched;
+    if (is_live && flood_.regions[next].search == flood_.regions[id].search) check_edge(mate, parent, 0);
   }
 
   /// The two regions' rims lie at `depth` in the flood.
@@ -232,6 +243,7 @@ class InvariantChecker {
   Moment<Length> moment_;
   Flood frozen_;  ///< A copy in which time has stopped, so that its depths are those at `now`.
   PathFinder<Graph> paths_;
+  std::vector<std::pair<RegionId, NodeRun>> unchecked_;  ///< Regions with their stacks.
 };
 
 /// Throws std::logic_error, which names the first broken invariant and its node or region.

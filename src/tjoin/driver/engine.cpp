@@ -125,7 +125,8 @@ class StripEngine final : public Engine<Graph> {
     StripRounds& rounds = workers_[worker].rounds;
     const BandSet bands = pass.bands(index);
     rounds.begin(*graph_, flood_,
-                 {.bands = bands,
+                 {.series = static_cast<std::uint32_t>(1 + (pass_ * Bands::count) + index),
+                  .bands = bands,
                   .last_round = pass.last_round,
                   .readable = pass_ == 0 ? strip.terminals : flood_.terminals(),
                   .ends_when_crowded = true,
@@ -133,7 +134,8 @@ class StripEngine final : public Engine<Graph> {
     if (pass_ == 0) {
       Kernels::compiled([&] {
         place_terminals(strip);
-        strip.rise += match_greedily<Kernels>(*graph_, flood_, strip.terminals, bands, rounds.queue(0));
+        strip.rise += GreedyStart<Graph, Flood<Length>, Kernels>().run(*graph_, flood_, strip.terminals,
+                                                                       bands, rounds.queue(0));
       });
     } else {
       take_roots(pass, index, rounds);

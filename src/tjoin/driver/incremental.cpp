@@ -35,8 +35,8 @@ class IncrementalEngine final : public Incremental {
     }
     totals_.roots.clear();
     totals_.dual_objective = start_evenly(graph_, flood_, flood_.terminals());
-    totals_.dual_objective +=
-        match_greedily<Kernels>(graph_, flood_, flood_.terminals(), all_bands, totals_.roots);
+    totals_.dual_objective += GreedyStart<Graph, UndoableFlood, Kernels>().run(
+        graph_, flood_, flood_.terminals(), all_bands, totals_.roots);
   }
 
   void set_weight(EdgeId edge, Int128 weight, bool in_join) override {
@@ -144,11 +144,12 @@ class IncrementalEngine final : public Incremental {
   void remove_terminal(NodeId node) {
     flood_.nodes.edit(node) = {};
     flood_.growth.edit(terminal_at(node)) = {};
-    flood_.regions.edit(terminal_at(node)) = {.stack = {}, .terminal_node = node, .mate = {}, .parent = {}};
+    flood_.regions.edit(terminal_at(node)) = {.terminal_node = node, .area = 0, .search = {}};
   }
 
   void set_unmatched(RegionId region) {
     flood_.regions.edit(region).mate = {};
+    flood_.regions.edit(region).search = {};
     flood_.growth.edit(region).state = GrowthState::unmatched;
   }
 
@@ -161,9 +162,9 @@ class IncrementalEngine final : public Incremental {
     if (region == no_region) return false;
     if (const CompressedEdge mate = flood_.regions[region].mate; mate.exists()) {
       set_unmatched(flood_.owner_of(mate.to));
-      set_unmatched(region);
       totals_.roots.push_back(mate.to);
     }
+    set_unmatched(region);
     if (totals_.roots.empty() || totals_.roots.back() != source) totals_.roots.push_back(source);
 
     const Length core_radius = flood_.core_radius(region);
@@ -203,8 +204,9 @@ class IncrementalEngine final : public Incremental {
     std::vector<RegionId>& roots = totals_.roots;
     keep_unmatched_owners(flood_, roots);
 
-    rounds_.begin(graph_, flood_,
-                  {.readable = {}, .budget = budget - totals_.dual_objective, .should_stop = {}});
+    rounds_.begin(
+        graph_, flood_,
+        {.series = ++series_, .readable = {}, .budget = budget - totals_.dual_objective, .should_stop = {}});
     rounds_.queue(0).swap(roots);
     std::vector<Root> left_over;
     const Outcome outcome = rounds_.finish(left_over);
@@ -228,6 +230,7 @@ class IncrementalEngine final : public Incremental {
   std::vector<Totals> saved_;
   std::vector<std::pair<EdgeId, Length>> old_lengths_;
 
+  std::uint32_t series_ = 0;
   Rounds<Graph, UndoableFlood, Kernels> rounds_;
   JoinWriter<Graph, UndoableFlood, Kernels> writer_;
   std::vector<BlossomChild> cycle_;

@@ -44,14 +44,14 @@ class EventTracker {
   }
 
   /// For nodes that have started to grow, as part of `owner`.
-  void scan_outwards(NodeStack stack, RegionId owner) {
+  void scan_outwards(NodeRun run, RegionId owner) {
     const Length intercept = flood_->growth[owner].intercept;
-    for_each_node(stack, [&](NodeId node) { scan(node, owner, intercept + flood_->nodes[node].offset); });
+    for_each_node(run, [&](NodeId node) { scan(node, owner, intercept + flood_->nodes[node].offset); });
   }
 
   /// For nodes that have stopped shrinking, and so may be reached by growing neighbours.
-  void scan_inwards(NodeStack stack) {
-    for_each_node(stack, [&](NodeId node) {
+  void scan_inwards(NodeRun run) {
+    for_each_node(run, [&](NodeId node) {
       const auto across = Kernels::look_across(*flood_, graph_->star(node));
       queue_.push_edges(node, Kernels::inward_times(across, flood_->depth(node)));
     });
@@ -61,39 +61,14 @@ class EventTracker {
   static constexpr std::int64_t largest_cached_search = 2048;
 
   template <class Visit>
-  void for_each_node(NodeStack stack, Visit visit) {
-    work_left_ -= stack.area;
+  void for_each_node(NodeRun run, Visit visit) {
+    work_left_ -= run.area;
     if (work_left_ < 0) return;
-    queue_.reserve(stack.area);
+    queue_.reserve(run.area);
     do {
-      visit(stack.top);
-      stack.top = flood_->nodes[stack.top].below;
-    } while (--stack.area > 0);
-  }
-
-  void scan(NodeId node, RegionId owner, Length depth) {
-    if (prefetches_) prefetch_around(*graph_, *flood_, node);
-    if constexpr (sizeof(Length) > sizeof(std::uint64_t)) {
-      scan_edge_by_edge(node, owner, depth);
-    } else {
-      scan_edges_together(node, owner, depth);
-    }
-  }
-
-  /// Four times of 128 bits do not fit the registers, and a branch costs less than one that is not needed.
-  void scan_edge_by_edge(NodeId node, RegionId owner, Length depth) {
-#pragma GCC unroll 4
-    for (unsigned slot = 0; slot < max_degree; ++slot) {
-      const auto [to, length] = graph_->arc(node, slot);
-      const Node<Length>& far = flood_->nodes[to];
-      const GrowthState state = flood_->state(far.owner);
-      if (far.owner == owner || state == GrowthState::shrinking) continue;
-      const Length slack = length - depth - flood_->intercept(far);
-      const Length time = state == GrowthState::growing ? slack / 2 : slack;
-      if (state == GrowthState::unmatched && time < queue_.horizon())
-        augment_at(time, Event::edge(node, slot));
-      queue_.push(time, Event::edge(node, slot));
-    }
+      visit(run.first);
+      run.first = flood_->nodes[run.first].below;
+    } while (--run.area > 0);
   }
 
   void augment_at(Length time, Event edge) {
@@ -101,7 +76,8 @@ class EventTracker {
     augmenting_edge_ = edge;
   }
 
-  void scan_edges_together(NodeId node, RegionId owner, Length depth) {
+  void scan(NodeId node, RegionId owner, Length depth) {
+    if (prefetches_) prefetch_around(*graph_, *flood_, node);
     const auto across = Kernels::look_across(*flood_, graph_->star(node));
     const auto times = Kernels::outward_times(across, owner, depth);
     for (unsigned slots = Kernels::unmatched(across) & Kernels::before(times, queue_.horizon()); slots != 0;

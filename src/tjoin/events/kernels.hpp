@@ -25,7 +25,7 @@ Length closing_time(Length slack, GrowthState far_state, bool same_owner) {
 template <class Length>
 struct PortableKernels {
   using Lanes = std::array<Length, max_degree>;
-  /// Narrow blocks suit scalar code, but 32-bit lengths must give the order of events that Avx2Kernels does.
+  /// The order of simultaneous events depends on it, so Avx2Kernels has the same.
   static constexpr unsigned block_size = sizeof(Length) == sizeof(std::uint32_t) ? 32 : 16;
 
   /// What lies across each edge of a node.
@@ -44,11 +44,11 @@ struct PortableKernels {
   }
 
   template <class Flood>
-  static Across look_across(const Flood& flood, const Star<Length>& star) {
+  static Across look_across(const Flood& flood, const auto& star) {
     Across across;
     for (unsigned slot = 0; slot < max_degree; ++slot) {
       const Node<Length>& far = flood.nodes[star.neighbour[slot]];
-      across.slack[slot] = star.length[slot] - flood.intercept(far);
+      across.slack[slot] = star.length(slot) - flood.intercept(far);
       across.owner[slot] = far.owner;
       across.state[slot] = flood.state(far.owner);
     }
@@ -77,13 +77,16 @@ struct PortableKernels {
 
   static Length earliest(const Lanes& times) { return std::min({times[0], times[1], times[2], times[3]}); }
 
-  static unsigned edges_to(const Star<Length>& star, NodeId node, Length length) {
+  static unsigned edges_to(const auto& star, NodeId node, Length length) {
     return where<max_degree>([&](unsigned slot) {
-      return unsigned{star.neighbour[slot] == node} & unsigned{star.length[slot] == length};
+      return unsigned{star.neighbour[slot] == node} & unsigned{star.length(slot) == length};
     });
   }
   static unsigned unmatched(const Across& across) {
     return where<max_degree>([&](unsigned slot) { return across.state[slot] == GrowthState::unmatched; });
+  }
+  static unsigned uncovered(const Across& across) {
+    return where<max_degree>([&](unsigned slot) { return across.owner[slot] == no_region; });
   }
   static unsigned before(const Lanes& times, Length time) {
     return where<max_degree>([&](unsigned slot) { return times[slot] < time; });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <utility>
 
 #include "base/buffer.hpp"
@@ -26,19 +27,33 @@ class StoredGraph {
     for (Layout::Slot slot = 0; slot < node_count() * max_degree; ++slot) {
       const NodeId node = slot / max_degree;
       stars_[node].neighbour[slot % max_degree] = layout_->neighbour(slot);
-      stars_[node].length[slot % max_degree] = layout_->neighbour(slot) == node ? no_edge<Length> : 0;
+      stars_[node].lengths[slot % max_degree] = layout_->neighbour(slot) == node ? no_edge<Length> : 0;
     }
   }
 
   void set_length(EdgeId edge, Length length) {
     for (const Layout::Slot slot : layout_->slots(edge)) {
-      if (slot != Layout::no_slot) stars_[slot / max_degree].length[slot % max_degree] = length;
+      if (slot != Layout::no_slot) stars_[slot / max_degree].lengths[slot % max_degree] = length;
     }
+  }
+
+  /// Takes the lengths at a node from the signed weights of the graph's own edges. Returns the parity of the
+  /// negative ones. The other ends of the edges are left as they are.
+  template <class Weight>
+  bool set_lengths_at(NodeId node, std::span<const Weight> weights) {
+    bool is_odd = false;
+    for (unsigned slot = 0; slot < max_degree; ++slot) {
+      const EdgeId id = layout_->edge((node * max_degree) + slot);
+      if (id == weights.size()) continue;
+      stars_[node].lengths[slot] = length_of<Length>(weights[id]);
+      is_odd ^= weights[id] < 0;
+    }
+    return is_odd;
   }
 
   [[nodiscard]] Length length(EdgeId edge) const {
     const Layout::Slot slot = layout_->slots(edge)[0];
-    return slot == Layout::no_slot ? no_edge<Length> : stars_[slot / max_degree].length[slot % max_degree];
+    return slot == Layout::no_slot ? no_edge<Length> : stars_[slot / max_degree].lengths[slot % max_degree];
   }
 
   [[nodiscard]] const Layout& layout() const { return *layout_; }
@@ -49,10 +64,10 @@ class StoredGraph {
   [[nodiscard]] bool has_columns() const { return layout_->has_columns(); }
   [[nodiscard]] const Star<Length>& star(NodeId node) const { return stars_[node]; }
 
-  [[nodiscard]] const void* lengths_at(NodeId node) const { return &stars_[node]; }
+  [[gnu::always_inline]] void prefetch(NodeId node) const { __builtin_prefetch(&stars_[node]); }
 
   [[nodiscard]] Arc<Length> arc(NodeId node, unsigned slot) const {
-    return {stars_[node].neighbour[slot], stars_[node].length[slot]};
+    return {stars_[node].neighbour[slot], stars_[node].lengths[slot]};
   }
 
   [[nodiscard]] EdgeId edge(NodeId node, unsigned slot, NodeId /*neighbour*/) const {

@@ -2,8 +2,10 @@
 
 #include <array>
 #include <cstdint>
+#include <type_traits>
 
 #include "kasteleyn/error.hpp"
+#include "kasteleyn/number.hpp"
 
 /// Minimum T-joins. Given a graph with weights w >= 0 and a set T of terminals, a T-join is a set of edges
 /// with odd degree exactly on T. The dual problem gives a width y(S) >= 0 to each node set S that holds an
@@ -43,7 +45,28 @@ constexpr Length no_edge = 11 * length_limit<Length>;
 template <class Length>
 struct Star {
   std::array<NodeId, max_degree> neighbour;
-  std::array<Length, max_degree> length;
+  std::array<Length, max_degree> lengths;
+
+  [[nodiscard]] Length length(unsigned slot) const { return lengths[slot]; }
+};
+
+/// A weight with a sign, which the engine ignores.
+template <class Length>
+using SignedWeight = std::conditional_t<sizeof(Length) == 4, std::int32_t,
+                                        std::conditional_t<sizeof(Length) == 8, std::int64_t, Int128>>;
+
+template <class Length, class Weight>
+Length length_of(Weight weight) {
+  return 2 * static_cast<Length>(weight < 0 ? -weight : weight);
+}
+
+/// A star whose lengths are still to be worked out, which vector instructions do for all four at once.
+template <class Length>
+struct SignedStar {
+  std::array<NodeId, max_degree> neighbour;
+  std::array<SignedWeight<Length>, max_degree> weights;
+
+  [[nodiscard]] Length length(unsigned slot) const { return length_of<Length>(weights[slot]); }
 };
 
 /// One edge, seen from one of its ends.

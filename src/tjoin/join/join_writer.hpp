@@ -9,6 +9,7 @@
 
 #include "tjoin/join/pairing.hpp"
 #include "tjoin/join/path_finder.hpp"
+#include "tjoin/join/short_paths.hpp"
 #include "tjoin/regions/prefetch.hpp"
 
 namespace kasteleyn::tjoin {
@@ -18,18 +19,18 @@ struct JoinEdges {
   std::uint8_t* bytes;
   bool shared;  ///< With other threads.
 
-  void toggle_if(bool condition, EdgeId edge) const {
-    if (!shared) {
-      bytes[edge] ^= static_cast<std::uint8_t>(condition);
-    } else if (condition) {
+  void toggle(EdgeId edge) const {
+    if (shared) {
       std::atomic_ref(bytes[edge]).fetch_xor(1, std::memory_order_relaxed);
+    } else {
+      bytes[edge] ^= 1;
     }
   }
 };
 
 /// Turns the matching into the join: toggles a shortest path for each pair of terminals. The dual solution
 /// gives each path's length, and nearly all have a few edges. So a batch of pairs passes through sieves for
-/// one edge, two and three, which need hardly a branch, and only the rest needs a search.
+/// one edge and for two, which need no branch, and only the rest needs a search.
 template <class Graph, class Flood, class Kernels>
 class JoinWriter {
  public:
@@ -51,7 +52,7 @@ class JoinWriter {
       std::size_t blossom_count = 0;
       for (RegionId id = begin; id < std::min(begin + (batch / 2), regions.end); ++id) {
         const Region& region = flood.regions[id];
-        const bool outermost = region.absorbed_by == no_region;
+        const bool outermost = !flood.is_absorbed(id);
         matches_[size_] = {region.mate, 0};
         size_ += outermost & (region.mate.from < region.mate.to);
         blossoms[blossom_count] = id;
@@ -81,65 +82,41 @@ class JoinWriter {
 
   void trace_batch(const Graph& graph, const Flood& flood, JoinEdges join) {
     std::array<Pair, batch> pairs;
-    std::size_t count = std::exchange(size_, 0);
+    const std::size_t count = std::exchange(size_, 0);
     for (std::size_t index = 0; index < count; ++index)
       pairs[index] = pair_of(flood, matches_[index].edge, matches_[index].depth);
-    const auto sieve = [&](auto trace) {
-      const std::size_t before = std::exchange(count, 0);
-      for (std::size_t index = 0; index < before; ++index) {
-        const Pair pair = pairs[count] = pairs[index];
-        count += !trace(pair);
-      }
-    };
-    sieve([&](const Pair& pair) { return trace_one_edge(graph, pair, join); });
-    sieve([&](const Pair& pair) { return trace_two_edges(graph, pair, join); });
-    sieve([&](const Pair& pair) { return trace_three_edges(graph, pair, join); });
-    sieve([&](const Pair& pair) {
-      return paths_.trace(graph, pair, [join](EdgeId edge) { join.toggle_if(true, edge); });
-    });
-    lost_.insert(lost_.end(), pairs.begin(), pairs.begin() + count);
-  }
-
-  static bool trace_one_edge(const Graph& graph, const Pair& pair, JoinEdges join) {
-    const auto& star = graph.star(pair.from);
-    const unsigned slots = Kernels::edges_to(star, pair.to, pair.length);
-    const unsigned slot = std::countr_zero(slots | (1U << (max_degree - 1)));
-    join.toggle_if(slots != 0, graph.edge(pair.from, slot, star.neighbour[slot]));
-    return slots != 0;
-  }
-
-  /// Bit max_degree * a + b is set if edge a of `out` meets edge b of `in`, with that total length.
-  static unsigned meetings(const Star<Length>& out, const Star<Length>& in, Length length) {
-    unsigned found = 0;
-    for (unsigned slot = 0; slot < max_degree; ++slot) {
-      found |= Kernels::edges_to(in, out.neighbour[slot], length - out.length[slot]) << (max_degree * slot);
+    const auto toggle = [join](EdgeId edge) { join.toggle(edge); };
+    std::span<Pair> left = std::span(pairs).first(count);
+    left = sieve(
+        left, [&](const Pair& pair) { return paths_of_one_edge<Kernels>(graph, pair); },
+        [&](const Pair& pair, unsigned paths) {
+          toggle(edge_at(graph, pair.from, std::countr_zero(paths)));
+        });
+    left = sieve(
+        left, [&](const Pair& pair) { return paths_of_two_edges<Kernels>(graph, pair); },
+        [&](const Pair& pair, unsigned paths) { toggle_two_edges(graph, pair, paths, toggle); });
+    for (const Pair& pair : left) {
+      if (!trace_by_walks<Kernels>(graph, pair, toggle) && !paths_.trace(graph, pair, toggle))
+        lost_.push_back(pair);
     }
-    return found;
   }
 
-  static bool trace_two_edges(const Graph& graph, const Pair& pair, JoinEdges join) {
-    const auto& out = graph.star(pair.from);
-    const auto& in = graph.star(pair.to);
-    const unsigned found = meetings(out, in, pair.length);
-    const unsigned slots = std::countr_zero(found | (1U << ((max_degree * max_degree) - 1)));
-    join.toggle_if(found != 0, graph.edge(pair.from, slots / max_degree, out.neighbour[slots / max_degree]));
-    join.toggle_if(found != 0, graph.edge(pair.to, slots % max_degree, in.neighbour[slots % max_degree]));
-    return found != 0;
-  }
-
-  static bool trace_three_edges(const Graph& graph, const Pair& pair, JoinEdges join) {
-    const auto& out = graph.star(pair.from);
-    const auto& in = graph.star(pair.to);
-    std::uint64_t found = 0;
-    for (unsigned slot = 0; slot < max_degree; ++slot) {
-      const std::uint64_t rest =
-          meetings(graph.star(out.neighbour[slot]), in, pair.length - out.length[slot]);
-      found |= (out.length[slot] <= pair.length ? rest : 0) << (max_degree * max_degree * slot);
+  /// Calls take(pair, paths) where find(pair) gives some paths, and returns the other pairs.
+  /// In one loop, each pair would wait for the outcome of the one before.
+  static std::span<Pair> sieve(std::span<Pair> pairs, auto find, auto take) {
+    std::array<unsigned, batch> paths;
+    for (std::size_t index = 0; index < pairs.size(); ++index) paths[index] = find(pairs[index]);
+    std::array<std::uint32_t, batch> order;  // Those with paths from the front, and the others from the back.
+    std::size_t found = 0;
+    for (std::uint32_t index = 0; index < pairs.size(); ++index) {
+      order[found] = order[pairs.size() - 1 - (index - found)] = index;
+      found += paths[index] != 0;
     }
-    if (found == 0) return false;
-    const unsigned slot = std::countr_zero(found) / (max_degree * max_degree);
-    join.toggle_if(true, graph.edge(pair.from, slot, out.neighbour[slot]));
-    return trace_two_edges(graph, {out.neighbour[slot], pair.to, pair.length - out.length[slot]}, join);
+    for (const std::uint32_t index : std::span(order).first(found)) take(pairs[index], paths[index]);
+    const std::span<Pair> left = pairs.first(pairs.size() - found);
+    for (std::size_t index = 0; index < left.size(); ++index)
+      left[index] = pairs[order[pairs.size() - 1 - index]];
+    return left;
   }
 
   std::array<EdgeAtDepth, batch> matches_;

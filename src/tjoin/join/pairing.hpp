@@ -81,8 +81,8 @@ class Unwinder {
   /// Each step about doubles the area, so there are few.
   static RegionId holder_of(const Flood& flood, Entry entry) {
     RegionId holder = entry.terminal;
-    while (holder != entry.blossom && flood.regions[holder].absorbed_by != entry.blossom)
-      holder = flood.regions[holder].absorbed_by;
+    while (holder != entry.blossom && flood.regions[holder].member.blossom != entry.blossom)
+      holder = flood.regions[holder].member.blossom;
     return holder;
   }
 

@@ -34,7 +34,7 @@ class PathFinder {
       if (bucket(label.node, end).label != index) continue;
       const auto& star = graph.star(label.node);
       for (std::uint8_t slot = 0; slot < max_degree; ++slot) {
-        const Label next = {star.neighbour[slot], index, slot, end, label.distance + star.length[slot]};
+        const Label next = {star.neighbour[slot], index, slot, end, label.distance + star.length(slot)};
         if (next.distance > pair.length) continue;
         const Bucket met = bucket(next.node, end ^ 1);
         if (met.generation == generation_ && labels_[met.label].distance + next.distance == pair.length) {

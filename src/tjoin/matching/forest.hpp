@@ -133,7 +133,7 @@ class Forest {
     const std::array<std::vector<RegionId>, 2> left = {dissolve(met[0]), dissolve(met[1])};
     if (unmatched_ == 0) return;
     for (const std::vector<RegionId>& regions : left) {
-      for (const RegionId region : regions) grower_.tracker.scan_inwards(flood_->regions[region].stack);
+      for (const RegionId region : regions) grower_.tracker.scan_inwards(flood_->nodes_of(region));
     }
   }
 
@@ -147,7 +147,7 @@ class Forest {
     sort_if_many(regions);
     std::size_t kept = 0;
     for (const RegionId region : regions) {
-      if (flood_->state(region) == GrowthState::frozen || tree_of(region) != id) continue;
+      if (!is_in_tree(flood_->state(region)) || tree_of(region) != id) continue;
       grower_.freeze({&region, 1});
       regions[kept++] = region;
     }

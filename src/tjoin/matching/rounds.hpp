@@ -42,6 +42,7 @@ constexpr std::uint64_t reach_of(unsigned round) {
 }
 
 struct RoundsLimits {
+  std::uint32_t series = 1;   ///< For the searches' ids; no other call may use it in the same flood.
   BandSet bands = all_bands;  ///< A root whose search would leave them is left over.
   unsigned last_round = final_round;
   TerminalRange readable;            ///< For prefetching.
@@ -64,6 +65,7 @@ class Rounds {
     limits_ = std::move(limits);
     outcome_ = Outcome::done;
     rise_ = 0;
+    searches_ = 0;
     work_until_poll_ = work_before_first_poll;
     left_over_.clear();
     for (auto& queue : queues_) queue.clear();
@@ -129,8 +131,8 @@ class Rounds {
     if (flood_->state(root) != GrowthState::unmatched) return;
     const auto duration =
         static_cast<Length>(std::min<Length128>(limits_.budget - rise_, length_limit<Length>));
-    const SearchResult<Length> result =
-        search_.run(*graph_, *flood_, root, {cap_of(round), limits_.bands, duration});
+    const SearchResult<Length> result = search_.run(
+        *graph_, *flood_, root, {cap_of(round), limits_.bands, duration, {limits_.series, ++searches_}});
     if (result.end == SearchEnd::out_of_bands) {
       left_over_.push_back({terminal, round});
     } else if (result.end != SearchEnd::augmented) {
@@ -154,6 +156,7 @@ class Rounds {
   RoundsLimits limits_;
   Outcome outcome_ = Outcome::done;
   Length128 rise_ = 0;
+  std::uint32_t searches_ = 0;
   std::int64_t work_until_poll_ = 0;
   Search<Graph, Flood, Kernels> search_;
   std::array<std::vector<RegionId>, final_round + 2> queues_;

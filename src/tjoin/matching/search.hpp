@@ -14,6 +14,7 @@ struct SearchLimits {
   std::int64_t work;  ///< Nodes to scan.
   BandSet bands;    ///< The search ends rather than touch a node or a region with any other in its footprint.
   Length duration;  ///< The most by which the dual objective may rise.
+  SearchId id;
 };
 
 enum class SearchEnd : std::uint8_t {
@@ -33,6 +34,10 @@ struct SearchResult {
 
 /// Grows one alternating tree from an unmatched region. A node that has started to grow does so until the
 /// search ends, so its queued events stay valid.
+///
+/// A search that is cut short leaves its tree behind as a trail: from each outer region, the mate and that
+/// one's parent lead back to the root. A later search that meets the trail augments along it, so two roots
+/// need to search only half of the way each.
 template <class Graph, class Flood, class Kernels>
 class Search {
  public:
@@ -48,14 +53,15 @@ class Search {
     allowed_ = limits.bands;
     if (!may_change(root)) return {SearchEnd::out_of_bands, 0, 0};
     tree_.members.clear();
-    tree_.begin(graph, flood, limits.work, limits.duration);
+    tree_.begin(graph, flood, limits.work, limits.duration, limits.id);
 
     tree_.grow(root);
     const SearchEnd end = follow_events(after_event);
-    tree_.freeze(tree_.members);
     if (end == SearchEnd::augmented) {
+      tree_.freeze(tree_.members);
       augment();
     } else {
+      tree_.freeze(tree_.members, GrowthState::on_trail);
       flood.growth.edit(flood.owner_of(root)).state = GrowthState::unmatched;
     }
     const std::int64_t work = limits.work - std::max<std::int64_t>(tree_.tracker.work_left(), 0);
@@ -68,20 +74,23 @@ class Search {
     for (Event event; tree_.tracker.next(event);) {
       if (event.is_shrink()) {
         tree_.on_shrink(event.subject());
-      } else if (!on_edge(event)) {
-        return SearchEnd::out_of_bands;
+      } else if (const std::optional<Contact> contact = tree_.contact_of(event)) {
+        if (allowed_ != all_bands && !may_enter(contact->far)) return SearchEnd::out_of_bands;
+        const RegionId met = flood_->nodes[contact->far].owner;
+        if (flood_->state(met) == GrowthState::on_trail && follow_trail(met)) {
+          last_contact_ = *contact;
+          return SearchEnd::augmented;
+        }
+        tree_.on_contact(*contact);
       }
       after_event(tree_.tracker.queue());
     }
     if (!tree_.tracker.at_horizon()) return SearchEnd::out_of_work;
-    if (!tree_.tracker.augmenting_edge()) return SearchEnd::reached_horizon;
-    return may_change(unmatched_end().owner) ? SearchEnd::augmented : SearchEnd::out_of_bands;
-  }
-
-  /// The far end of the augmenting edge.
-  [[nodiscard]] const Node<Length>& unmatched_end() const {
-    return flood_->nodes
-        [graph_->arc(tree_.tracker.augmenting_edge()->subject(), tree_.tracker.augmenting_edge()->slot()).to];
+    const std::optional<Event>& edge = tree_.tracker.augmenting_edge();
+    if (!edge) return SearchEnd::reached_horizon;
+    last_contact_ = {edge->subject(), graph_->arc(edge->subject(), edge->slot()).to};
+    other_root_ = flood_->nodes[last_contact_.far].owner;
+    return may_change(other_root_) ? SearchEnd::augmented : SearchEnd::out_of_bands;
   }
 
   [[nodiscard]] bool may_change(RegionId region) const {
@@ -91,35 +100,49 @@ class Search {
     return is_within(flood_->bands.footprint(node), allowed_);
   }
 
+  [[nodiscard]] bool may_change_owner_of(RegionId terminal) const {
+    const NodeId node = flood_->regions[terminal].terminal_node;
+    return may_cover(node) && may_change(flood_->nodes[node].owner);
+  }
+
   /// Whether the tree may take in a neighbouring node, with its region and that one's mate.
   [[nodiscard]] bool may_enter(NodeId node) const {
     const RegionId owner = flood_->nodes[node].owner;
     if (owner == no_region) return may_cover(node);
     if (flood_->state(owner) == GrowthState::growing) return true;
-    const NodeId mate = flood_->regions[flood_->regions[owner].mate.to].terminal_node;
-    return may_change(owner) && may_cover(mate) && may_change(flood_->nodes[mate].owner);
+    return may_change(owner) && may_change_owner_of(flood_->regions[owner].mate.to);
   }
 
-  /// False if the edge leads out of the bands.
-  bool on_edge(Event event) {
-    const std::optional<Contact> contact = tree_.contact_of(event);
-    if (!contact) return true;
-    if (allowed_ != all_bands && !may_enter(contact->far)) return false;
-    tree_.on_contact(*contact);
-    return true;
+  /// Whether the trail is whole up to its root, which is then `other_root_`. Either way it is of no further
+  /// use, so it is wiped out as far as it goes, and no step is taken twice.
+  bool follow_trail(RegionId region) {
+    const SearchId search = flood_->regions[region].search;
+    while (flood_->state(region) == GrowthState::on_trail && flood_->regions[region].search == search) {
+      flood_->growth.edit(region).state = GrowthState::frozen;
+      const RegionId mate = flood_->regions[region].mate.to;
+      if (!may_change_owner_of(mate)) return false;
+      const RegionId parent = flood_->regions[flood_->owner_of(mate)].parent.to;
+      if (!may_change_owner_of(parent)) return false;
+      region = flood_->owner_of(parent);
+    }
+    other_root_ = region;
+    return flood_->state(region) == GrowthState::unmatched && flood_->regions[region].search == search;
   }
 
   void augment() {
-    const Node<Length>& near = flood_->nodes[tree_.tracker.augmenting_edge()->subject()];
-    const Node<Length>& far = unmatched_end();
-    flood_->growth.edit(far.owner).state = GrowthState::frozen;
-    flood_->regions.edit(far.owner).mate = {far.source, near.source};
+    const Node<Length>& near = flood_->nodes[last_contact_.near];
+    const Node<Length>& far = flood_->nodes[last_contact_.far];
+    flood_->growth.edit(other_root_).state = GrowthState::frozen;
+    tree_.rematch(far.owner, {far.source, near.source});
     tree_.rematch(near.owner, {near.source, far.source});
   }
 
   const Graph* graph_ = nullptr;
   Flood* flood_ = nullptr;
   BandSet allowed_ = all_bands;
+  /// Of a search that augments: where its path leaves the tree, and where it ends.
+  Contact last_contact_ = {};
+  RegionId other_root_ = no_region;
   /// Its members are all the regions that have been in it, some more than once.
   TreeGrower<Graph, Flood, Kernels, std::vector<RegionId>> tree_;
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -33,7 +34,8 @@ class TreeGrower {
  public:
   using Length = typename Flood::Length;
 
-  void begin(const Graph& graph, Flood& flood, std::int64_t work, Length duration) {
+  void begin(const Graph& graph, Flood& flood, std::int64_t work, Length duration, SearchId id = {}) {
+    id_ = id;
     graph_ = &graph;
     flood_ = &flood;
     in_range_ = true;
@@ -46,8 +48,9 @@ class TreeGrower {
 
   void grow(RegionId region) {
     flood_->set_state(region, GrowthState::growing, now());
+    flood_->regions.edit(region).search = id_;
     members.push_back(region);
-    tracker.scan_outwards(flood_->regions[region].stack, region);
+    tracker.scan_outwards(flood_->nodes_of(region), region);
   }
 
   /// None if the event has gone stale. One of the edge's ends must grow.
@@ -69,7 +72,7 @@ class TreeGrower {
     if (far.owner == no_region) {
       flood_->cover(contact.far, near.owner, near.source, flood_->growth[near.owner].intercept + now());
       tracker.scan_outwards({contact.far, 1}, near.owner);
-    } else if (flood_->state(far.owner) == GrowthState::frozen) {
+    } else if (flood_->state(far.owner) != GrowthState::growing) {
       const RegionId mate = flood_->owner_of(flood_->regions[far.owner].mate.to);
       shrink(far.owner, {far.source, near.source});
       grow(mate);
@@ -86,17 +89,20 @@ class TreeGrower {
     } else if (flood_->is_blossom(region)) {
       shatter(region);
     } else {
-      // At radius 0 its parent and its mate touch through it.
-      form_blossom({flood_->regions[region].mate.to, flood_->regions[region].parent.to});
+      form_triangle(region);
     }
   }
 
-  /// Takes regions out of their tree. Their radii stay.
-  void freeze(std::span<const RegionId> regions) {
+  /// Takes regions out of their tree. Their radii stay, and those that were growing get the given state.
+  /// Others may be listed too, and do not change.
+  void freeze(std::span<const RegionId> regions, GrowthState outer = GrowthState::frozen) {
     Length radii = 0;
     for (const RegionId region : regions) {
-      flood_->set_state(region, GrowthState::frozen, now());
-      radii |= flood_->growth[region].intercept;
+      const auto state = static_cast<unsigned>(flood_->state(region));
+      const unsigned grew = state & 1;
+      flood_->set_state(
+          region, static_cast<GrowthState>((state & ~3U) | (grew * static_cast<unsigned>(outer))), now());
+      radii |= grew * flood_->growth[region].intercept;
     }
     in_range_ &= radii < length_limit<Length>;
   }
@@ -126,9 +132,11 @@ class TreeGrower {
 
   /// When a shrinking region lets go of its top node, or has only its core left.
   [[nodiscard]] Length shrink_time(RegionId region) const {
-    const Length top_offset = flood_->nodes[flood_->regions[region].stack.top].offset;
-    const Length floor = flood_->has_shell(region) ? Length{0} - top_offset : flood_->core_radius(region);
-    return flood_->growth[region].intercept - floor;
+    // Without a shell the top node lies within the core, and the radius at which it was covered may be
+    // negative.
+    const Length covered_at = length_limit<Length> - flood_->nodes[flood_->top(region)].offset;
+    const Length floor = std::max(covered_at, length_limit<Length> + flood_->core_radius(region));
+    return flood_->growth[region].intercept + length_limit<Length> - floor;
   }
 
   /// The edge joins two growing regions. The blossom takes their common ancestor's place in the tree.
@@ -139,18 +147,34 @@ class TreeGrower {
     std::uint32_t largest_area = 0;
     were_shrinking_.clear();
     for (std::size_t index = 0; index < cycle_.size(); ++index) {
-      const NodeStack stack = flood_->regions[cycle_[index].region].stack;
+      const NodeRun stack = flood_->stack(cycle_[index].region);
       representative = stack.area > largest_area ? index : representative;
       largest_area = std::max(largest_area, stack.area);
       if (flood_->state(cycle_[index].region) == GrowthState::shrinking) were_shrinking_.push_back(stack);
     }
     const RegionId blossom = cycle_[representative].region;
-    in_range_ &= close_cycle(*flood_, cycle_, representative, now());
+    in_range_ &= close_cycle(*flood_, std::span(std::as_const(cycle_)), representative, now());
     flood_->set_state(blossom, GrowthState::growing, now());
     flood_->growth.edit(blossom).marked = false;
     flood_->regions.edit(blossom).mate = mate;
+    flood_->regions.edit(blossom).search = id_;
     // The events of the regions that were growing still hold.
-    for (const NodeStack stack : were_shrinking_) tracker.scan_outwards(stack, blossom);
+    for (const NodeRun stack : were_shrinking_) tracker.scan_outwards(stack, blossom);
+  }
+
+  /// At radius 0 a terminal's parent and its mate touch through it. Most blossoms arise so.
+  void form_triangle(RegionId terminal) {
+    const Region inner = flood_->regions[terminal];
+    const RegionId below = flood_->owner_of(inner.mate.to);
+    const RegionId above = flood_->owner_of(inner.parent.to);
+    const std::array<BlossomChild, 3> cycle = {{{terminal, inner.mate},
+                                                {below, {inner.mate.to, inner.parent.to}},
+                                                {above, inner.parent.reversed()}}};
+    const CompressedEdge mate = flood_->regions[above].mate;
+    const std::size_t representative = flood_->regions[above].area < flood_->regions[below].area ? 1 : 2;
+    in_range_ &= close_cycle(*flood_, std::span(cycle), representative, now());
+    flood_->regions.edit(cycle[representative].region).mate = mate;
+    tracker.scan_outwards({inner.terminal_node, 1}, cycle[representative].region);
   }
 
   /// The even way round the cycle, from parent to mate, stays in the tree. The rest pairs up.
@@ -173,17 +197,18 @@ class TreeGrower {
     pair_up(cycle_, steps, cycle_.size() - 1 - steps,
             [this](RegionId a, RegionId b, CompressedEdge edge) { flood_->match(a, b, edge); });
     for (std::size_t index = steps + 1; index < cycle_.size(); ++index) {
-      tracker.scan_inwards(flood_->regions[cycle_[index].region].stack);
+      tracker.scan_inwards(flood_->nodes_of(cycle_[index].region));
     }
     for (std::size_t index = 1; index < steps; index += 2) grow(cycle_[index].region);
   }
 
   const Graph* graph_ = nullptr;
   Flood* flood_ = nullptr;
+  SearchId id_ = {};
   bool in_range_ = true;
   CycleFinder cycle_finder_;
   std::vector<BlossomChild> cycle_;
-  std::vector<NodeStack> were_shrinking_;  ///< The stacks in a new blossom that need a scan.
+  std::vector<NodeRun> were_shrinking_;  ///< The stacks in a new blossom that need a scan.
 };
 
 }  // namespace kasteleyn::tjoin

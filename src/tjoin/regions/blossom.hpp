@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "tjoin/regions/flood.hpp"
@@ -12,29 +13,38 @@ namespace kasteleyn::tjoin {
 /// One region of a blossom's odd cycle.
 struct BlossomChild {
   RegionId region = no_region;
-  CompressedEdge to_next;
+  CompressedEdge to_next = {};
 };
 
-/// Hands a region's nodes to `owner`. Returns whether their offsets are still within the limit.
+struct Relabelled {
+  std::uint32_t area = 0;
+  bool in_range = true;  ///< The offsets are still within the limit.
+};
+
+/// Hands the nodes of a stack that lies in no other to `owner`.
 template <class Flood, class Length>
-bool relabel(Flood& flood, const Region& region, RegionId owner, Length shift) {
+Relabelled relabel(Flood& flood, NodeId terminal_node, RegionId owner, Length shift) {
   Length biased_offsets = 0;
-  NodeId id = region.stack.top;
-  for (std::uint32_t left = region.stack.area; left > 0; --left) {
+  std::uint32_t area = 0;
+  NodeId id = terminal_node;
+  do {
     Node<Length>& node = flood.nodes.edit(id);
     node.owner = owner;
     node.offset += shift;
     biased_offsets |= node.offset + length_limit<Length>;
     id = node.below;
-  }
-  return biased_offsets < 2 * length_limit<Length>;
+    ++area;
+  } while (id != terminal_node);
+  return {area, biased_offsets < 2 * length_limit<Length>};
 }
 
 /// Makes a blossom of the cycle, which the region at the index `representative` becomes. Only the others are
 /// relabelled, so nesting costs nothing. Returns whether their offsets are still within the limit.
-template <class Flood, class Length>
-bool close_cycle(Flood& flood, std::span<const BlossomChild> cycle, std::size_t representative, Length now) {
+template <class Flood, class Length, std::size_t extent>
+bool close_cycle(Flood& flood, std::span<const BlossomChild, extent> cycle, std::size_t representative,
+                 Length now) {
   assert(cycle.size() >= 3 && cycle.size() % 2 == 1);
+  const auto after = [&](std::size_t index) { return index + 1 == cycle.size() ? 0 : index + 1; };
   const RegionId blossom_id = cycle[representative].region;
   const Length cycle_radius = flood.radius(blossom_id, now);
   Region& blossom = flood.regions.edit(blossom_id);
@@ -42,26 +52,21 @@ bool close_cycle(Flood& flood, std::span<const BlossomChild> cycle, std::size_t 
   std::size_t index = representative;
   for (std::size_t step = 1; step < cycle.size(); ++step) {
     const CompressedEdge from_previous = cycle[index].to_next;
-    index = index + 1 == cycle.size() ? 0 : index + 1;
+    index = after(index);
     const RegionId id = cycle[index].region;
     const Length radius = flood.radius(id, now);
     const BandSet bands = flood.growth[id].bands;
-    flood.growth.edit(id) = {.intercept = cycle_radius, .marked = step == 1, .bands = bands};
+    flood.growth.edit(id) = {.intercept = cycle_radius, .state = GrowthState::absorbed, .bands = bands};
     flood.growth.edit(blossom_id).bands |= bands;
 
     Region& region = flood.regions.edit(id);
-    region.mate = cycle[index].to_next;
-    region.parent = from_previous.reversed();
-    region.absorbed_by = blossom_id;
-    region.absorbed_before = blossom.last_absorbed;
-
-    in_range &= relabel(flood, region, blossom_id, radius - cycle_radius);
-
-    flood.nodes.edit(region.terminal_node).below = blossom.stack.top;
-    blossom.stack.top = region.stack.top;
-    blossom.stack.area += region.stack.area;
-    blossom.last_absorbed = id;
+    region.mate = from_previous.reversed();
+    region.member = {blossom_id, std::exchange(blossom.last_absorbed, id)};
+    region.area = blossom.area += region.area;
+    in_range &= relabel(flood, region.terminal_node, blossom_id, radius - cycle_radius).in_range;
+    flood.splice(blossom_id, id);
   }
+  flood.open_cycle_with(cycle[after(representative)].region, cycle[index].to_next.reversed());
   return in_range;
 }
 
@@ -70,34 +75,31 @@ bool close_cycle(Flood& flood, std::span<const BlossomChild> cycle, std::size_t 
 template <class Flood>
 RegionId read_cycle(const Flood& flood, RegionId last, std::vector<BlossomChild>& cycle) {
   cycle.clear();
-  const BlossomChild representative = {flood.regions[last].absorbed_by, flood.regions[last].mate.reversed()};
-  RegionId id = last;
-  for (bool more = true; more; id = flood.regions[id].absorbed_before) {
-    cycle.push_back({id, flood.regions[id].parent});
-    more = !flood.opens_cycle(id);
+  for (RegionId id = last;; id = flood.regions[id].member.older) {
+    cycle.push_back({id, flood.regions[id].mate});
+    if (!flood.opens_cycle(id)) continue;
+    cycle.push_back({flood.regions[id].member.blossom, flood.closing_edge(id)});
+    return flood.regions[id].member.older;
   }
-  cycle.push_back(representative);
-  return id;
 }
 
 /// Undoes the newest close_cycle of a blossom that has shrunk to its core, and lists the cycle. The regions
 /// that it frees are frozen, and their compressed edges are for the caller to set.
 template <class Flood>
 void open_cycle(Flood& flood, RegionId blossom_id, std::vector<BlossomChild>& cycle) {
-  auto& blossom = flood.regions.edit(blossom_id);
   assert(flood.is_blossom(blossom_id) && !flood.has_shell(blossom_id));
+  const auto cycle_radius = flood.core_radius(blossom_id);
+  Region& blossom = flood.regions.edit(blossom_id);
   blossom.last_absorbed = read_cycle(flood, blossom.last_absorbed, cycle);
   for (const BlossomChild& child : std::span(cycle).first(cycle.size() - 1)) {
-    auto& region = flood.regions.edit(child.region);
-    region.absorbed_by = no_region;
+    Region& region = flood.regions.edit(child.region);
     // Its terminal lies as deep as before, and is to have offset 0 again.
     const auto offset = flood.nodes[region.terminal_node].offset;
-    auto& growth = flood.growth.edit(child.region);
-    growth.intercept += offset;
-    growth.marked = false;
-    relabel(flood, region, child.region, -offset);
-    blossom.stack.top = flood.nodes[region.terminal_node].below;
-    blossom.stack.area -= region.stack.area;
+    const BandSet bands = flood.growth[child.region].bands;
+    flood.growth.edit(child.region) = {.intercept = cycle_radius + offset, .bands = bands};
+    flood.splice(blossom_id, child.region);
+    region.area = relabel(flood, region.terminal_node, child.region, -offset).area;
+    blossom.area -= region.area;
   }
 }
 

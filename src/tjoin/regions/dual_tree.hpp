@@ -15,8 +15,8 @@ template <class Flood>
 std::vector<std::uint32_t> list_branches(const Flood& flood, DepthList<Certificate::Branch>& branches) {
   std::uint32_t branch_count = 1;
   for (RegionId id = 1; id < flood.regions.size(); ++id) {
-    if (flood.regions[id].stack.area == 0) continue;
-    branch_count += flood.regions[id].absorbed_by != no_region && flood.opens_cycle(id) ? 2 : 1;
+    if (flood.regions[id].area == 0) continue;
+    branch_count += flood.is_absorbed(id) && flood.opens_cycle(id) ? 2 : 1;
   }
   branches.resize(branch_count);
   std::uint32_t newest = 0;
@@ -28,15 +28,14 @@ std::vector<std::uint32_t> list_branches(const Flood& flood, DepthList<Certifica
   std::vector<std::uint32_t> leaf_of = base::large_vector<std::uint32_t>(flood.regions.size());
   std::vector<std::pair<RegionId, std::uint32_t>> pending;
   for (RegionId outermost = 1; outermost < flood.regions.size(); ++outermost) {
-    if (flood.regions[outermost].stack.area == 0 || flood.regions[outermost].absorbed_by != no_region)
-      continue;
+    if (flood.regions[outermost].area == 0 || flood.is_absorbed(outermost)) continue;
     for (pending.emplace_back(outermost, 0); !pending.empty();) {
       auto [region, branch] = pending.back();
       pending.pop_back();
       const auto leaf_depth = static_cast<Int128>(flood.depth(flood.regions[region].terminal_node));
       bool new_cycle = true;
       for (RegionId id = flood.regions[region].last_absorbed; id != no_region;
-           id = flood.regions[id].absorbed_before) {
+           id = flood.regions[id].member.older) {
         if (new_cycle) branch = add_branch(branch, leaf_depth - static_cast<Int128>(flood.cycle_radius(id)));
         pending.emplace_back(id, branch);
         new_cycle = flood.opens_cycle(id);

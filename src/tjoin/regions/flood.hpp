@@ -2,6 +2,7 @@
 
 #include <cassert>
 #include <cstdint>
+#include <utility>
 
 #include "tjoin/graph/bands.hpp"
 #include "tjoin/graph/types.hpp"
@@ -21,8 +22,8 @@ struct TerminalRange {
 /// Stands for a shortest path between two terminals whose regions touch along it, so that the path is tight.
 /// It names terminals and not regions, and so stays valid whatever blossoms form round them.
 struct CompressedEdge {
-  RegionId from = no_region;  ///< In the region that holds this record.
-  RegionId to = no_region;
+  RegionId from;  ///< In the region that holds this record.
+  RegionId to;
 
   [[nodiscard]] CompressedEdge reversed() const { return {to, from}; }
   [[nodiscard]] bool exists() const { return from != no_region; }
@@ -31,10 +32,25 @@ struct CompressedEdge {
 /// How a region's radius changes with time. Between searches none grows or shrinks.
 /// The values are bits, for the sake of the edge scan.
 enum class GrowthState : std::uint8_t {
-  frozen = 0,     ///< Matched and outside every tree, or absorbed; or a root that a Forest starts late.
+  frozen = 0,     ///< Matched and outside every tree; or a root that a Forest starts late.
   growing = 1,    ///< An outer region of the tree: the root, or the mate of a shrinking one.
   shrinking = 2,  ///< An inner region of the tree. Its parent and its mate grow.
   unmatched = 4,  ///< Frozen too, but without a mate.
+  /// Frozen too. It was growing when a search was cut short, and neither it nor its mate has changed since.
+  on_trail = 8,
+  absorbed = 16,  ///< Part of a blossom that another region represents.
+};
+
+constexpr bool is_in_tree(GrowthState state) {
+  return state == GrowthState::growing || state == GrowthState::shrinking;
+}
+
+/// Tells one search from the others in the same flood. None has the series 0.
+struct SearchId {
+  std::uint32_t series;
+  std::uint32_t number;
+
+  bool operator==(const SearchId&) const = default;
 };
 
 /// A node is covered if it lies in some region. Its depth is how far it lies below that region's rim.
@@ -48,7 +64,7 @@ struct Node {
   /// The terminal that it was reached from, which has the same owner and lies no less deep. A terminal is its
   /// own source.
   RegionId source = no_region;
-  NodeId below = 0;  ///< The next node in the owner's stack. Meaningless at the bottom.
+  NodeId below = 0;  ///< The next node in the owner's stack. From the bottom it leads round to the top.
 };
 
 /// The part of a region that a scan of the neighbours reads. That of no_region is always 0 and frozen.
@@ -56,8 +72,7 @@ struct Node {
 template <class Length>
 struct [[gnu::packed, gnu::aligned(4)]] Growth {
   /// The radius is a linear function of the search's time, and this is its value at time 0. The radius is
-  /// never below the core radius. Once absorbed: the blossom's radius at that moment, the same all round the
-  /// cycle.
+  /// never below the core radius. For an absorbed region, see Flood::cycle_radius and Flood::closing_edge.
   Length intercept = 0;
   GrowthState state = GrowthState::frozen;
   /// While outermost: CycleFinder has passed it, and false between events.
@@ -66,30 +81,38 @@ struct [[gnu::packed, gnu::aligned(4)]] Growth {
   BandSet bands = 0;  ///< Holds the footprint of every node that the region covers.
 };
 
-/// A run of nodes, linked through Node::below.
-struct NodeStack {
-  NodeId top = 0;
+/// Successive nodes, linked through Node::below.
+struct NodeRun {
+  NodeId first = 0;
   std::uint32_t area = 0;  ///< How many.
+};
+
+/// An absorbed region's place in the list of a blossom.
+struct Membership {
+  RegionId blossom;
+  RegionId older;  ///< The next in the list, from the same cycle or an older one with no larger radius.
 };
 
 /// A terminal's region, and every blossom that it has become. A blossom has no record of its own: as in union
 /// by size, the largest region of its cycle represents it, keeps its number, radius and stack, and absorbs
 /// the others. A region that is not absorbed is outermost.
+///
+/// The stack holds every node that it covers. From the top: its shell, ordered by depth; the stacks of the
+/// regions of its newest cycle; the shell from before that cycle; and so on down to its terminal.
 struct Region {
-  /// Every node that it covers. From the top: its shell, ordered by depth; the stacks of the regions of its
-  /// newest cycle; the shell from before that cycle; and so on down to its terminal.
-  NodeStack stack;
   NodeId terminal_node = 0;  ///< At the bottom of the stack, with offset 0 while the region is outermost.
+  /// The nodes in the stack. For an absorbed region, see Flood::core_area and Flood::closing_edge.
+  std::uint32_t area = 1;
   /// The head of the list of all that it has absorbed, newest first. Each cycle adds an even number.
   RegionId last_absorbed = no_region;
   /// While outermost: to its mate, which holds the reverse, or none for the root and an unmatched region.
-  /// Once absorbed: to the next region in the cycle.
-  CompressedEdge mate;
-  /// While shrinking: towards the root. Once absorbed: to the previous region in the cycle.
-  CompressedEdge parent;
-  RegionId absorbed_by = no_region;  ///< The blossom in whose list it is; no_region while outermost.
-  /// Once absorbed: the next in that list, from the same cycle or an older one with no larger radius.
-  RegionId absorbed_before = no_region;
+  /// Once absorbed: to the previous region in the cycle.
+  CompressedEdge mate = {};
+  union {
+    SearchId search = {};   ///< Growing, on a trail or unmatched: the last search in which it grew, if any.
+    CompressedEdge parent;  ///< Shrinking, or the mate of a region on a trail: towards the root.
+    Membership member;      ///< Absorbed.
+  };
 };
 
 /// The dual solution, seen as regions that flood the graph from the terminals, and the matching between them.
@@ -114,9 +137,9 @@ struct Flood {
   }
 
   void add_terminal(RegionId terminal, NodeId node) {
-    nodes.edit(node) = {.owner = terminal, .source = terminal};
+    nodes.edit(node) = {.owner = terminal, .source = terminal, .below = node};
     growth.edit(terminal) = {.state = GrowthState::unmatched, .bands = bands.footprint(node)};
-    regions.edit(terminal) = {.stack = {node, 1}, .terminal_node = node, .mate = {}, .parent = {}};
+    regions.edit(terminal) = {.terminal_node = node, .search = {}};
   }
 
   [[nodiscard]] RegionId owner_of(RegionId terminal) const {
@@ -124,6 +147,17 @@ struct Flood {
   }
   [[nodiscard]] GrowthState state(RegionId region) const { return growth[region].state; }
   [[nodiscard]] bool is_blossom(RegionId region) const { return regions[region].last_absorbed != no_region; }
+
+  [[nodiscard]] bool is_absorbed(RegionId region) const { return state(region) == GrowthState::absorbed; }
+
+  /// Of an outermost region's stack.
+  [[nodiscard]] NodeId top(RegionId region) const { return nodes[regions[region].terminal_node].below; }
+  /// An outermost region's nodes from the top down. They stay a run when it is absorbed.
+  [[nodiscard]] NodeRun stack(RegionId region) const { return {top(region), regions[region].area}; }
+  /// The same nodes from the terminal on, which saves a load.
+  [[nodiscard]] NodeRun nodes_of(RegionId region) const {
+    return {regions[region].terminal_node, regions[region].area};
+  }
 
   /// What a radius gains from time 0 to `now`: +now, -now or 0.
   [[nodiscard]] static Length radius_change(GrowthState state, Length now) {
@@ -164,18 +198,18 @@ struct Flood {
   void cover(NodeId node, RegionId owner, RegionId source, Length radius) {
     assert(nodes[node].owner == no_region);
     Region& region = regions.edit(owner);
-    nodes.edit(node) = {
-        .offset = Length{0} - radius, .owner = owner, .source = source, .below = region.stack.top};
-    region.stack.top = node;
-    ++region.stack.area;
+    const NodeId below = std::exchange(nodes.edit(region.terminal_node).below, node);
+    nodes.edit(node) = {.offset = Length{0} - radius, .owner = owner, .source = source, .below = below};
+    ++region.area;
     if (bands.exist()) growth.edit(owner).bands |= bands.footprint(node);
   }
 
   /// Whether the top of the stack was covered since the region's newest cycle closed, or since it began.
-  [[nodiscard]] bool has_shell(RegionId id) const {
-    const Region& region = regions[id];
-    return region.stack.top !=
-           (is_blossom(id) ? regions[region.last_absorbed].stack.top : region.terminal_node);
+  [[nodiscard]] bool has_shell(RegionId region) const { return regions[region].area != core_area(region); }
+
+  /// The area without the shell. The last region of a cycle holds it, and no_region holds 1.
+  [[nodiscard]] std::uint32_t core_area(RegionId region) const {
+    return regions[regions[region].last_absorbed].area;
   }
 
   /// The radius at which the shell has no width: that at which the newest cycle closed, or 0.
@@ -183,16 +217,32 @@ struct Flood {
     return cycle_radius(regions[region].last_absorbed);
   }
 
-  /// The radius of the blossom when it closed the cycle that holds this region.
-  [[nodiscard]] Length cycle_radius(RegionId absorbed) const { return growth[absorbed].intercept; }
+  /// The radius of the blossom when it closed the cycle that ends with the absorbed region `last`.
+  [[nodiscard]] Length cycle_radius(RegionId last) const { return growth[last].intercept; }
   [[nodiscard]] bool opens_cycle(RegionId absorbed) const { return growth[absorbed].marked; }
+
+  /// From the representative to the last region of the cycle that `first` opens. A cycle has one more edge
+  /// than absorbed regions, so the first of them holds this one in place of an area and a radius.
+  [[nodiscard]] CompressedEdge closing_edge(RegionId first) const {
+    return {regions[first].area, static_cast<RegionId>(growth[first].intercept)};
+  }
+  void open_cycle_with(RegionId first, CompressedEdge closing_edge) {
+    regions.edit(first).area = closing_edge.from;
+    growth.edit(first).intercept = closing_edge.to;
+    growth.edit(first).marked = true;
+  }
+
+  /// Puts one stack on top of the other. Doing that again takes it off.
+  void splice(RegionId a, RegionId b) {
+    std::swap(nodes.edit(regions[a].terminal_node).below, nodes.edit(regions[b].terminal_node).below);
+  }
 
   NodeId uncover_top(RegionId owner) {
     assert(has_shell(owner));
     Region& region = regions.edit(owner);
-    const NodeId node = region.stack.top;
-    region.stack.top = nodes[node].below;
-    --region.stack.area;
+    const NodeId node = top(owner);
+    nodes.edit(region.terminal_node).below = nodes[node].below;
+    --region.area;
     nodes.edit(node) = {};
     return node;
   }

@@ -32,7 +32,7 @@ void for_each_panel_row(const Graph& graph, NodeRange nodes, Visit visit) {
 template <class Graph, class Flood>
 [[gnu::always_inline]] inline void prefetch_node(const Graph& graph, const Flood& flood, NodeId node) {
   __builtin_prefetch(&flood.nodes[node]);
-  __builtin_prefetch(graph.lengths_at(node));
+  graph.prefetch(node);
 }
 
 /// For a search too large for any sweep to foresee: fetches where it may go from a node.
