@@ -54,8 +54,7 @@ class StripEngine final : public Engine<Graph> {
       const auto first = static_cast<RegionId>(1 + (chunk * terminals_per_chunk));
       const RegionId end = std::min(first + terminals_per_chunk, terminals + 1);
       auto& writer = workers_[worker].writer;
-      Kernels::compiled(
-          [&] { writer.write(graph, flood_, {first, end}, {join.data(), threads > 1 && chunks > 1}); });
+      writer.write(graph, flood_, {first, end}, {join.data(), threads > 1 && chunks > 1});
       if (!writer.lost_pairs().empty()) throw std::logic_error("a matched pair has no tight path");
     });
   }

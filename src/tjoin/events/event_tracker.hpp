@@ -51,9 +51,11 @@ class EventTracker {
 
   /// For nodes that have stopped shrinking, and so may be reached by growing neighbours.
   void scan_inwards(NodeRun run) {
-    for_each_node(run, [&](NodeId node) {
-      const auto across = Kernels::look_across(*flood_, graph_->star(node));
-      queue_.push_edges(node, Kernels::inward_times(across, flood_->depth(node)));
+    Kernels::compiled([this, run] {
+      for_each_node(run, [&](NodeId node) {
+        const auto across = Kernels::look_across(*flood_, graph_->star(node));
+        queue_.push_edges(node, Kernels::inward_times(across, flood_->depth(node)));
+      });
     });
   }
 

@@ -30,9 +30,10 @@ struct Avx2Kernels {
 
   static constexpr base::Instructions instructions = base::Instructions::avx2;
 
-  /// Inlines all that `work` calls, so that no function shared with other code gets these instructions.
+  /// Inlines all that `work` calls, so that no function shared with other code gets these instructions. A
+  /// call within another keeps a rare step out of line, and so saves compiling it again.
   template <class Work>
-  [[KASTELEYN_AVX2, gnu::flatten]] static auto compiled(Work work) {
+  [[KASTELEYN_AVX2, gnu::flatten, gnu::noinline]] static auto compiled(Work work) {
     return work();
   }
 

@@ -41,8 +41,9 @@ class JoinWriter {
   void write(const Graph& graph, const Flood& flood, TerminalRange regions, JoinEdges join) {
     lost_.clear();
     size_ = 0;
+    const auto trace = [&] { trace_batch(graph, flood, join); };
     const auto make_room = [&](std::size_t needed) {
-      if (size_ + needed > batch) trace_batch(graph, flood, join);
+      if (size_ + needed > batch) Kernels::compiled(trace);
     };
     Prefetcher prefetcher(graph, flood, {regions.begin, flood.terminals().end}, rows_ahead);
     for (RegionId begin = regions.begin; begin < regions.end; begin += batch / 2) {
@@ -65,7 +66,7 @@ class JoinWriter {
         });
       }
     }
-    trace_batch(graph, flood, join);
+    Kernels::compiled(trace);
   }
 
   /// The pairs of the last write that have no path of their length. Only a change to the graph causes that.

@@ -20,7 +20,7 @@ class PathFinder {
   /// Dijkstra's search from each end by turns, with ties in order of arrival, so that neither end has to
   /// flood a long chain of zero edges.
   template <class Toggle>
-  bool trace(const Graph& graph, const TerminalPair<Length>& pair, Toggle toggle) {
+  [[gnu::noinline]] bool trace(const Graph& graph, const TerminalPair<Length>& pair, Toggle toggle) {
     ++generation_;
     labels_.clear();
     for (auto& heap : heaps_) heap.clear();

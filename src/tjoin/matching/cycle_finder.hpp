@@ -14,7 +14,7 @@ class CycleFinder {
  public:
   /// Their common ancestor comes last. The cycle's growing regions are left marked.
   template <class Flood>
-  void find(Flood& flood, CompressedEdge edge, std::vector<BlossomChild>& cycle) {
+  [[gnu::noinline]] void find(Flood& flood, CompressedEdge edge, std::vector<BlossomChild>& cycle) {
     const RegionId ancestor = climb_to_ancestor(flood, edge);
     cycle.clear();
     for (auto child = paths_[0].rbegin(); child != paths_[0].rend(); ++child) {

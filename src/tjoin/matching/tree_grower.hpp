@@ -87,7 +87,7 @@ class TreeGrower {
       tracker.scan_inwards({flood_->uncover_top(region), 1});
       tracker.expect(shrink_time(region), Event::shrink(region));
     } else if (flood_->is_blossom(region)) {
-      shatter(region);
+      Kernels::compiled([this, region] { shatter(region); });
     } else {
       form_triangle(region);
     }

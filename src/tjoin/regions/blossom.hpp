@@ -86,7 +86,7 @@ RegionId read_cycle(const Flood& flood, RegionId last, std::vector<BlossomChild>
 /// Undoes the newest close_cycle of a blossom that has shrunk to its core, and lists the cycle. The regions
 /// that it frees are frozen, and their compressed edges are for the caller to set.
 template <class Flood>
-void open_cycle(Flood& flood, RegionId blossom_id, std::vector<BlossomChild>& cycle) {
+[[gnu::noinline]] void open_cycle(Flood& flood, RegionId blossom_id, std::vector<BlossomChild>& cycle) {
   assert(flood.is_blossom(blossom_id) && !flood.has_shell(blossom_id));
   const auto cycle_radius = flood.core_radius(blossom_id);
   Region& blossom = flood.regions.edit(blossom_id);
@@ -109,7 +109,8 @@ inline std::size_t index_in(std::span<const BlossomChild> cycle, RegionId region
 
 /// Turns the cycle, and mirrors it if need be, so that it starts at `from` and reaches `to` after an even
 /// number of steps, which it returns.
-inline std::size_t turn_to_even_path(std::vector<BlossomChild>& cycle, RegionId from, RegionId to) {
+[[gnu::noinline]] inline std::size_t turn_to_even_path(std::vector<BlossomChild>& cycle, RegionId from,
+                                                       RegionId to) {
   std::rotate(cycle.begin(), std::ranges::find(cycle, from, &BlossomChild::region), cycle.end());
   const std::size_t steps = index_in(cycle, to);
   if (steps % 2 == 0) return steps;
