@@ -43,14 +43,15 @@ struct RelaxedBond {
 
 class Relaxation::Problem {
  public:
-  Problem(const model::Graph& graph, const model::Couplings& couplings)
-      : graph_(&graph), layout_(dual_layout(graph)) {
+  Problem(const model::Graph& graph, const model::Couplings& couplings) : layout_(dual_layout(graph)) {
+    faces_.reserve(graph.bond_count());
     bonds_.reset(graph.bond_count());
     is_terminal_.reset(graph.face_count());
     for (FaceId face = 0; face < graph.face_count(); ++face) is_terminal_.edit(face) = 0;
     for (BondId id = 0; id < graph.bond_count(); ++id) {
       const RelaxedBond& state = bonds_.edit(id) = {model::coupling_at(couplings, id)};
       const model::Bond bond = graph.bond(id);
+      faces_.push_back({bond.left, bond.right});
       now_.total += state.magnitude();
       is_terminal_.edit(bond.left) ^= static_cast<std::uint8_t>(state.frustrates());
       is_terminal_.edit(bond.right) ^= static_cast<std::uint8_t>(state.frustrates());
@@ -77,8 +78,7 @@ class Relaxation::Problem {
     now_.fixed_cost += state.fixed_cost() - old.fixed_cost();
     bonds_.edit(id) = state;
     if (state.frustrates() != old.frustrates()) {
-      toggle(graph_->bond(id).left);
-      toggle(graph_->bond(id).right);
+      for (const FaceId face : faces_[id]) toggle(face);
     }
     if (state.weight() != old.weight()) now_.engine->set_weight(id, state.weight(), was_broken(id));
   }
@@ -112,12 +112,14 @@ class Relaxation::Problem {
     std::vector<Int128> slacks(bonds_.size());
     for (BondId id = 0; id < bonds_.size(); ++id) {
       if (bonds_[id].is_removed()) continue;
-      const model::Bond bond = graph_->bond(id);
-      slacks[id] = (2 * bonds_[id].magnitude()) -
-                   tree.distance(certificate.points[bond.left], certificate.points[bond.right]);
+      const auto [left, right] = faces_[id];
+      slacks[id] =
+          (2 * bonds_[id].magnitude()) - tree.distance(certificate.points[left], certificate.points[right]);
     }
     return slacks;
   }
+
+  [[nodiscard]] std::uint64_t work() const { return now_.engine->work(); }
 
   void checkpoint() {
     saved_.push_back(now_);
@@ -167,7 +169,7 @@ class Relaxation::Problem {
     return true;
   }
 
-  const model::Graph* graph_;
+  std::vector<tjoin::EdgeEnds> faces_;  ///< On the two sides of each bond.
   std::shared_ptr<const tjoin::Layout> layout_;
   std::vector<std::pair<BondId, model::Twist>> cycle_bonds_;
   tjoin::UndoableTable<RelaxedBond> bonds_;
@@ -211,6 +213,10 @@ void Relaxation::checkpoint() {
 
 void Relaxation::undo() {
   problem_->undo();
+}
+
+std::uint64_t Relaxation::work() const {
+  return problem_->work();
 }
 
 bool Relaxation::is_fixed(BondId bond) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -18,7 +19,7 @@ struct Solution {
 };
 
 /// The extended ground state under changes to single bonds, each solve continuing from the one before.
-/// The graph must outlive it; only its faces and its `cycles` are read.
+/// Of the graph, only its faces and its `cycles` are read.
 class Relaxation {
  public:
   Relaxation(const model::Graph& graph, const model::Couplings& couplings);
@@ -42,6 +43,8 @@ class Relaxation {
   void checkpoint();
   void undo();
 
+  /// See tjoin::Incremental::work.
+  [[nodiscard]] std::uint64_t work() const;
   [[nodiscard]] bool is_fixed(model::BondId bond) const;
   [[nodiscard]] Int128 coupling(model::BondId bond) const;
 

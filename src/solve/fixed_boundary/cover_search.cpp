@@ -39,6 +39,7 @@ model::Couplings lifted_couplings(const SearchContext& context) {
 
 CoverSearch::CoverSearch(SearchContext& context, model::Twist wanted)
     : context_(context),
+      incumbents_(context.incumbents),
       wanted_(wanted),
       change_(context.root.twist ^ wanted),
       cover_(cover_of(context.torus.graph)),
@@ -62,7 +63,12 @@ void CoverSearch::advance() {
     open(*crossing);
   }
   const auto lowest = crossings_.lowest(gap());
-  context_.incumbents.raise_bound(wanted_, context_.root.cost + (lowest ? crossings_[*lowest].bound : gap()));
+  incumbents_.raise_bound(wanted_, context_.root.cost + (lowest ? crossings_[*lowest].bound : gap()));
+}
+
+void CoverSearch::share_results() {
+  context_.incumbents.learn_from(incumbents_);
+  incumbents_.learn_from(context_.incumbents);
 }
 
 /// Its weight, if that is below the cutoff.
@@ -87,7 +93,7 @@ std::optional<CoverSearch::DoubleGain> CoverSearch::offer_projection(std::vector
     }
     previous = copy;
   }
-  context_.incumbents.offer(context_.root, wall);
+  incumbents_.offer(context_.root, wall);
   return double_gain;
 }
 
@@ -96,7 +102,7 @@ void CoverSearch::measure(std::size_t crossing) {
   relaxation_.toggle_frustration(lift(crossings_[crossing].face, 0));
   relaxation_.toggle_frustration(lift(crossings_[crossing].face, change_));
   // The further beyond the gap, the more neighbours a measurement rules out.
-  const Int128 cutoff = gap() + (gap() / 2);
+  const Int128 cutoff = gap() + (crossings_.would_spread(crossing, gap() / 2) ? gap() / 2 : 0);
   const std::optional<Int128> weight = lightest_path(cutoff);
   if (weight) offer_projection({});
   crossings_.measure(crossing, weight.value_or(cutoff));
@@ -119,7 +125,7 @@ void CoverSearch::open(std::size_t crossing) {
 void CoverSearch::search_open_crossing() {
   const model::BondId bond = crossings_[*open_].bond;
   std::optional<DoubleGain> double_gain;
-  if (lightest_path(gap() - context_.incumbents.weight(context_.root, bond))) {
+  if (lightest_path(gap() - incumbents_.weight(context_.root, bond))) {
     double_gain = offer_projection({bond});
   }
   if (!double_gain) {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -31,14 +32,21 @@ class CoverSearch {
   /// Whether it has taken many more solves than a stiff sample needs.
   [[nodiscard]] bool drags_on() const { return solves_ > 4 * crossings_.size(); }
 
-  /// Does one solve on the cover, and raises the twist's bound as far as is proven.
+  [[nodiscard]] bool is_over() const { return incumbents_.is_proven(wanted_); }
+
+  /// Does one solve on the cover. It changes nothing in the context, so another search may run meanwhile.
   void advance();
+  /// Exchanges states and bounds with the context.
+  void share_results();
+
+  /// As Relaxation::work.
+  [[nodiscard]] std::uint64_t work() const { return relaxation_.work(); }
 
  private:
   /// The two copies of a broken bond that a path mends.
   using DoubleGain = std::array<model::BondId, 2>;
 
-  [[nodiscard]] Int128 gap() const { return context_.incumbents.cutoff(wanted_) - context_.root.cost; }
+  [[nodiscard]] Int128 gap() const { return incumbents_.cutoff(wanted_) - context_.root.cost; }
   std::optional<Int128> lightest_path(Int128 cutoff);
   std::optional<DoubleGain> offer_projection(std::vector<model::BondId> wall);
   void measure(std::size_t crossing);
@@ -48,6 +56,7 @@ class CoverSearch {
   void bar(model::BondId copy);
 
   SearchContext& context_;
+  Incumbents incumbents_;
   model::Twist wanted_;
   model::Twist change_;  ///< From the extended ground state.
   model::Graph cover_;

@@ -69,6 +69,13 @@ void Crossings::measure(std::size_t index, Int128 bound) {
   }
 }
 
+bool Crossings::would_spread(std::size_t index, Int128 surplus) const {
+  const auto is_close = [&](std::size_t at) {
+    return ring_[at].to_next && 2 * *ring_[at].to_next <= surplus;
+  };
+  return is_close(index) || is_close((index + ring_.size() - 1) % ring_.size());
+}
+
 void Crossings::raise(std::size_t index, Int128 bound) {
   ring_[index].bound = std::max(ring_[index].bound, bound);
 }

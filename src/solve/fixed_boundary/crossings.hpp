@@ -32,6 +32,8 @@ class Crossings {
   /// of a line by some distance changes the least weight by at most twice that, which bounds the neighbours
   /// too.
   void measure(std::size_t index, Int128 bound);
+  /// Whether a bound would still be of use to a neighbour if it were this much too high.
+  [[nodiscard]] bool would_spread(std::size_t index, Int128 surplus) const;
   void raise(std::size_t index, Int128 bound);
 
  private:

@@ -37,6 +37,7 @@ std::vector<std::optional<State>> solve_twists(const model::Instance& instance, 
                                                Relaxation& relaxation, std::span<const model::Twist> wanted,
                                                const Observer& observer, const Strategy& strategy) {
   SearchContext context(torus, relaxation);
+  context.threads = observer.control.threads;
   auto next_report = std::chrono::steady_clock::now() + progress_interval;
   const StopCheck should_stop = [&](model::Twist twist) {
     if (observer.on_progress && std::chrono::steady_clock::now() >= next_report) {

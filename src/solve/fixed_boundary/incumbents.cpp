@@ -72,4 +72,11 @@ void Incumbents::raise_bound(model::Twist twist, Int128 bound) {
   bounds_[twist] = std::max(bounds_[twist], bound);
 }
 
+void Incumbents::learn_from(const Incumbents& other) {
+  for (model::Twist twist = 0; twist < twist_count; ++twist) {
+    if (other.has(twist)) offer(other.best(twist));
+    raise_bound(twist, other.bounds_[twist]);
+  }
+}
+
 }  // namespace kasteleyn::solving

@@ -35,6 +35,8 @@ class Incumbents {
   bool offer(const Solution& state, std::span<const model::BondId> bonds = {});
   /// No state of this twist costs less than the smaller of `bound` and the best cost.
   void raise_bound(model::Twist twist, Int128 bound);
+  /// Takes over the better states and the higher bounds of a copy.
+  void learn_from(const Incumbents& other);
 
  private:
   const Torus& torus_;

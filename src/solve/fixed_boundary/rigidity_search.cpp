@@ -28,6 +28,7 @@ RigiditySearch::RigiditySearch(SearchContext& context, model::Twist wanted, Int1
       ceiling_(ceiling),
       known_(known),
       known_limit_(known.size() + (context.fixed.size() / 8)),
+      work_at_start_(relaxation_.work()),
       rigid_(context.fixed),
       penalties_(context.fixed.size()) {
   relaxation_.checkpoint();
@@ -69,6 +70,7 @@ bool RigiditySearch::survey() {
 }
 
 void RigiditySearch::assess_slack() {
+  passes_ += 2;
   const auto doubled_slacks = relaxation_.doubled_slacks();
   for (model::BondId bond = 0; bond < penalties_.size(); ++bond) {
     if (rigid_[bond]) {
@@ -120,6 +122,7 @@ void RigiditySearch::fix_as_it_is(model::BondId bond) {
 /// Lists the untested bonds of the cheapest loop, or else branches. False if the loop is rigid.
 bool RigiditySearch::follow_loop() {
   const WindingLoop loop = context_.loops.find(anchor_, across_walls(optimum_.twist ^ wanted_), penalties_);
+  ++passes_;
   anchor_ = loop.far_site;
   std::vector<model::BondId> flexible;
   for (const model::BondId bond : loop.bonds) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "solve/fixed_boundary/search_context.hpp"
@@ -25,6 +26,11 @@ class RigiditySearch {
 
   /// Does at most a few solves' work. False when the search is over and has raised the twist's bound.
   bool advance();
+
+  /// So far, in the units of Relaxation::work.
+  [[nodiscard]] std::uint64_t work() const {
+    return relaxation_.work() - work_at_start_ + (passes_ * rigid_.size() / 2);
+  }
 
  private:
   /// A child node, which changes one bond of its parent's optimum.
@@ -53,6 +59,8 @@ class RigiditySearch {
   Int128 ceiling_;
   std::vector<Cycle>& known_;
   std::size_t known_limit_;  ///< Cycles that no longer apply are dropped when there are more than this.
+  std::uint64_t work_at_start_;
+  std::uint64_t passes_ = 0;  ///< Over all bonds.
 
   std::vector<Branch> branches_;
   /// The relaxation is told of rigid bonds only when they are on a loop: below the cutoff it cannot matter.

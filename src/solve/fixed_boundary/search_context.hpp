@@ -35,6 +35,7 @@ struct SearchContext {
   LoopFinder loops;
   CycleSplitter splitter;
   std::minstd_rand random;
+  unsigned threads = 1;  ///< No result depends on it.
 };
 
 }  // namespace kasteleyn::solving

@@ -1,10 +1,11 @@
 #include "solve/fixed_boundary/twist_search.hpp"
 
 #include <algorithm>
-#include <memory>
+#include <cstdint>
 #include <optional>
 
 #include "base/memory.hpp"
+#include "base/parallel.hpp"
 #include "solve/fixed_boundary/cover_search.hpp"
 #include "solve/fixed_boundary/cylinder_search.hpp"
 #include "solve/fixed_boundary/packing.hpp"
@@ -17,12 +18,14 @@ namespace {
 
 /// A sample is stiff if its best wall costs as much as this many average bonds.
 constexpr int stiff_gap = 4;
-constexpr std::uint64_t steps_before_cover = 2048;
-/// Most steps by rigidity are local, so this many take about as long as one on the cover.
-constexpr std::uint64_t steps_per_turn = 16;
-constexpr std::uint64_t steps_before_cylinder = 256;  ///< A strip takes that turn at once.
-/// For each step of the others so far, a turn on the cylinder may visit all sites this many times.
-constexpr std::uint64_t cylinder_sweeps_per_step = 16;
+/// These three are work for each face; an extended solve does about 3. A strip goes to the cylinder at once.
+constexpr double work_before_cover = 100;
+constexpr double work_per_turn = 32;
+constexpr double work_before_cylinder = 400;
+/// For each unit of the others' work, a turn on the cylinder may visit this many sites.
+constexpr double cylinder_visits_per_work = 10;
+/// Further descents get this share of the proofs' work.
+constexpr double descent_share = 0.25;
 
 /// In the engine's integers, and in memory.
 bool cover_fits(const SearchContext& context) {
@@ -63,37 +66,93 @@ class Schedule {
   [[nodiscard]] Int128 gap() const { return context_.incumbents.cutoff(twist_) - context_.root.cost; }
 
   void descend() {
-    for (Windowing windowing(context_, twist_); strategy_.windowing && goes_on() && windowing.advance();) {
-    }
+    const std::uint64_t before = context_.relaxation.work();
+    for (Windowing windowing(context_, twist_); strategy_.windowing && goes_on() && windowing.advance();)
+      descent_work_ += faces();
+    descent_work_ += faces() + static_cast<double>(context_.relaxation.work() - before);
   }
 
   /// The work of the search by rigidity rises steeply with the gap. So it goes in stages, each of which
   /// raises the bound a little, and may find a better state before a needlessly wide gap is searched. A stiff
-  /// sample goes to the cover first. Whichever search drags on has to take turns with the others.
+  /// sample goes to the cover first. Whichever search drags on has to share the time with the others.
   void prove(std::vector<Cycle>& known) {
     if (strategy_.proof == Strategy::Proof::cylinder || (goes_on() && is_strip())) turn_to_cylinder();
-    const bool stiff = goes_on() && is_stiff();
-    if (stiff) pack_loops(context_, twist_);
-    std::unique_ptr<CoverSearch> cover = stiff ? start_cover() : nullptr;
-    while (cover && (strategy_.proof == Strategy::Proof::cover || !cover->drags_on()) && goes_on()) {
-      cover->advance();
+    if (goes_on() && is_stiff()) {
+      pack_loops(context_, twist_);
+      start_cover();
     }
-    std::uint64_t steps = 0;
+    while (cover_ && (strategy_.proof == Strategy::Proof::cover || !cover_->drags_on()) && goes_on()) {
+      cover_->advance();
+      cover_->share_results();
+    }
+    if (strategy_.proof == Strategy::Proof::rigidity_beside_cover) start_cover();
     for (Int128 stage = 0; goes_on();) {
-      for (int k = stage > 0 ? descents_worth_trying() : 0; k > 0; --k) descend();
+      while (strategy_.windowing && stage > 0 && goes_on() && descent_work_ <= descent_share * proof_work())
+        descend();
       stage = stage_after(stage);
       RigiditySearch rigidity(context_, twist_, context_.root.cost + stage, known);
-      while (goes_on() && rigidity.advance()) {
-        if (++steps == steps_before_cover && !stiff && strategy_.proof == Strategy::Proof::automatic) {
-          cover = start_cover();
-        }
-        if (cover && steps % steps_per_turn == 0) cover->advance();
-        if (steps == next_cylinder_turn_ && strategy_.proof == Strategy::Proof::automatic) turn_to_cylinder();
+      while (goes_on() && (cover_ ? advance_both(rigidity) : advance(rigidity))) {
+        if (strategy_.proof != Strategy::Proof::automatic) continue;
+        if (!has_tried_cover_ && rigidity_work_ * cover_share() >= work_before_cover * faces()) start_cover();
+        if (proof_work() >= next_cylinder_turn_ * faces()) turn_to_cylinder();
       }
     }
   }
 
  private:
+  [[nodiscard]] double faces() const { return context_.torus.graph.face_count(); }
+
+  [[nodiscard]] double proof_work() const {
+    return rigidity_work_ + (cover_ ? static_cast<double>(cover_->work()) : 0);
+  }
+
+  /// In average bonds.
+  [[nodiscard]] double relative_gap() const {
+    return static_cast<double>(gap()) / static_cast<double>(context_.incumbents.mean_strength());
+  }
+
+  /// The work that the cover gets for each unit of the search by rigidity. The wider the gap, the likelier it
+  /// is to finish first.
+  [[nodiscard]] double cover_share() const {
+    return std::clamp(relative_gap() * relative_gap() / 2, 0.125, 4.0);
+  }
+
+  bool advance(RigiditySearch& rigidity) {
+    const std::uint64_t before = rigidity.work();
+    const bool is_unfinished = rigidity.advance();
+    rigidity_work_ += static_cast<double>(rigidity.work() - before);
+    ++steps_;
+    return is_unfinished;
+  }
+
+  /// Gives the two searches a turn side by side. They hear from each other only between turns, and a turn is
+  /// measured in work, so the number of threads changes nothing.
+  bool advance_both(RigiditySearch& rigidity) {
+    const double turn = work_per_turn * faces() / (1 + cover_share());
+    const double rigidity_until = rigidity_work_ + turn;
+    cover_credit_ += turn * cover_share();
+    const std::uint64_t steps_before = steps_;
+    bool is_unfinished = true;
+    cover_->share_results();
+    base::parallel_for(2, context_.threads, [&](std::size_t search, unsigned /*worker*/) {
+      if (search == 0) {
+        while (is_unfinished && rigidity_work_ < rigidity_until && !context_.incumbents.is_proven(twist_))
+          is_unfinished = advance(rigidity);
+        return;
+      }
+      while (cover_credit_ > 0 && !cover_->is_over()) {
+        const std::uint64_t before = cover_->work();
+        cover_->advance();
+        cover_credit_ -= faces() + static_cast<double>(cover_->work() - before);
+      }
+    });
+    cover_->share_results();
+    // The caller is asked once for each step, since it may go by their number.
+    for (std::uint64_t step = steps_before + 1; step < steps_ && goes_on(); ++step) {
+    }
+    return is_unfinished;
+  }
+
   [[nodiscard]] bool is_stiff() const {
     if (strategy_.proof != Strategy::Proof::automatic) return strategy_.proof == Strategy::Proof::cover;
     return gap() / stiff_gap > context_.incumbents.mean_strength();
@@ -112,29 +171,23 @@ class Schedule {
 
   /// Each turn starts afresh, with four times the effort of the last.
   void turn_to_cylinder() {
-    if (!goes_on()) return;
+    if ((has_tried_cylinder_ && !cylinder_) || !goes_on()) return;
     const std::function<bool()> may_go_on = [this] { return goes_on(); };
     if (!std::exchange(has_tried_cylinder_, true))
       cylinder_ =
           CylinderSearch::start(context_, twist_, strategy_.proof == Strategy::Proof::cylinder, may_go_on);
     if (!cylinder_ || !goes_on()) return;
-    cylinder_->run(cylinder_sweeps_per_step * next_cylinder_turn_ * context_.torus.graph.site_count(),
+    cylinder_->run(static_cast<std::uint64_t>(cylinder_visits_per_work * next_cylinder_turn_ * faces()),
                    may_go_on);
     next_cylinder_turn_ *= 4;
   }
 
-  /// The wider the gap, the more a better state would save.
-  [[nodiscard]] int descents_worth_trying() const {
-    const double width =
-        static_cast<double>(gap()) / static_cast<double>(context_.incumbents.mean_strength());
-    return static_cast<int>(std::clamp(2 * width * width, 1.0, 16.0));
-  }
-
-  /// Null if the cover would be of no use.
-  std::unique_ptr<CoverSearch> start_cover() {
-    if (!goes_on() || !cover_fits(context_)) return nullptr;
-    auto cover = std::make_unique<CoverSearch>(context_, twist_);
-    return cover->is_tight() || strategy_.proof == Strategy::Proof::cover ? std::move(cover) : nullptr;
+  /// Unless it would be of no use.
+  void start_cover() {
+    has_tried_cover_ = true;
+    if (!goes_on() || !cover_fits(context_)) return;
+    cover_.emplace(context_, twist_);
+    if (!cover_->is_tight() && strategy_.proof == Strategy::Proof::automatic) cover_.reset();
   }
 
   /// Most walls of a spin glass cost less than the first stage's gap. A stage that would come close to the
@@ -151,9 +204,15 @@ class Schedule {
   const StopCheck& should_stop_;
   Strategy strategy_;
   bool stopped_ = false;
+  std::uint64_t steps_ = 0;  ///< These two are of the search by rigidity, in all stages.
+  double rigidity_work_ = 0;
+  std::optional<CoverSearch> cover_;
+  bool has_tried_cover_ = false;
+  double cover_credit_ = 0;  ///< The work that it may still do; below 0 after a long solve.
   std::optional<CylinderSearch> cylinder_;
   bool has_tried_cylinder_ = false;
-  std::uint64_t next_cylinder_turn_ = steps_before_cylinder;
+  double next_cylinder_turn_ = work_before_cylinder;
+  double descent_work_ = 0;
 };
 
 }  // namespace

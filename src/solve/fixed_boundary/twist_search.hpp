@@ -12,7 +12,7 @@ constexpr std::uint64_t search_bytes_per_bond = 320;
 
 /// The parts of the search that are in use. The proof does not need them all, which tests make sure of.
 struct Strategy {
-  enum class Proof : std::uint8_t { automatic, rigidity, cover, cylinder };
+  enum class Proof : std::uint8_t { automatic, rigidity, cover, cylinder, rigidity_beside_cover };
 
   bool windowing = true;
   Proof proof = Proof::automatic;

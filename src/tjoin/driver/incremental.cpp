@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "tjoin/debug/invariants.hpp"
+#include "tjoin/events/kernels_avx2.hpp"
 #include "tjoin/graph/stored_graph.hpp"
 #include "tjoin/join/join_writer.hpp"
 #include "tjoin/matching/greedy.hpp"
@@ -19,7 +20,7 @@ namespace {
 /// leaves it feasible, but compressed edges that ran through the edge are then too short. The search cannot
 /// tell, and its bounds stay true, so such compressed edges are left until one of them is needed for the
 /// join.
-template <class Length>
+template <class Length, class Kernels>
 class IncrementalEngine final : public Incremental {
  public:
   IncrementalEngine(std::shared_ptr<const Layout> layout, const std::function<Int128(EdgeId)>& weight,
@@ -35,8 +36,10 @@ class IncrementalEngine final : public Incremental {
     }
     totals_.roots.clear();
     totals_.dual_objective = start_evenly(graph_, flood_, flood_.terminals());
-    totals_.dual_objective += GreedyStart<Graph, UndoableFlood, Kernels>().run(
-        graph_, flood_, flood_.terminals(), all_bands, totals_.roots);
+    totals_.dual_objective += Kernels::compiled([this] {
+      return GreedyStart<Graph, UndoableFlood, Kernels>().run(graph_, flood_, flood_.terminals(), all_bands,
+                                                              totals_.roots);
+    });
   }
 
   void set_weight(EdgeId edge, Int128 weight, bool in_join) override {
@@ -108,6 +111,8 @@ class IncrementalEngine final : public Incremental {
     flood_.regions.undo();
   }
 
+  [[nodiscard]] std::uint64_t work() const override { return work_; }
+
   void check_invariants() const override {
     if constexpr (debug_build) {
       tjoin::check_invariants(graph_, flood_,
@@ -116,7 +121,6 @@ class IncrementalEngine final : public Incremental {
   }
 
  private:
-  using Kernels = PortableKernels<Length>;
   using Graph = StoredGraph<Length>;
   using UndoableFlood = Flood<Length, UndoableTable>;
 
@@ -212,12 +216,14 @@ class IncrementalEngine final : public Incremental {
     const Outcome outcome = rounds_.finish(left_over);
     for (const Root& root : left_over) roots.push_back(root.terminal);
     totals_.dual_objective += rounds_.rise();
+    work_ += rounds_.work();
     if (outcome == Outcome::out_of_range) throw std::logic_error("a re-solve left the range of its lengths");
     return outcome == Outcome::done;
   }
 
   /// False if some pairs have no tight path any more.
   bool write_join(std::vector<std::uint8_t>& join) {
+    work_ += graph_.node_count() / 2;
     join.assign(graph_.edge_count(), 0);
     writer_.write(graph_, flood_, flood_.terminals(), {join.data(), false});
     join.resize(graph_.layout().own_edge_count());
@@ -230,6 +236,7 @@ class IncrementalEngine final : public Incremental {
   std::vector<Totals> saved_;
   std::vector<std::pair<EdgeId, Length>> old_lengths_;
 
+  std::uint64_t work_ = 0;
   std::uint32_t series_ = 0;
   Rounds<Graph, UndoableFlood, Kernels> rounds_;
   JoinWriter<Graph, UndoableFlood, Kernels> writer_;
@@ -241,8 +248,13 @@ class IncrementalEngine final : public Incremental {
 std::unique_ptr<Incremental> Incremental::create(std::shared_ptr<const Layout> layout,
                                                  const std::function<Int128(EdgeId)>& weight,
                                                  std::span<const std::uint8_t> is_terminal, bool wide) {
-  if (wide) return std::make_unique<IncrementalEngine<Length128>>(std::move(layout), weight, is_terminal);
-  return std::make_unique<IncrementalEngine<std::uint64_t>>(std::move(layout), weight, is_terminal);
+  const auto make = [&]<class Length, class Kernels>(Length, Kernels) -> std::unique_ptr<Incremental> {
+    return std::make_unique<IncrementalEngine<Length, Kernels>>(std::move(layout), weight, is_terminal);
+  };
+  if (wide) return make(Length128{}, PortableKernels<Length128>{});
+  if (base::may_use(FastKernels<std::uint64_t>::instructions))
+    return make(std::uint64_t{}, FastKernels<std::uint64_t>{});
+  return make(std::uint64_t{}, PortableKernels<std::uint64_t>{});
 }
 
 }  // namespace kasteleyn::tjoin

@@ -46,6 +46,9 @@ class Incremental {
   virtual void checkpoint() = 0;
   virtual void undo() = 0;
 
+  /// Of all solves so far, in about the time that it takes to scan a node. It is the same in every run.
+  [[nodiscard]] virtual std::uint64_t work() const = 0;
+
   /// In a debug build, throws std::logic_error if an invariant is broken. Otherwise does nothing.
   virtual void check_invariants() const = 0;
 };

@@ -66,7 +66,8 @@ class Rounds {
     outcome_ = Outcome::done;
     rise_ = 0;
     searches_ = 0;
-    work_until_poll_ = work_before_first_poll;
+    work_ = 0;
+    next_poll_ = work_before_first_poll;
     left_over_.clear();
     for (auto& queue : queues_) queue.clear();
   }
@@ -91,6 +92,8 @@ class Rounds {
 
   /// Of the dual objective, since begin().
   [[nodiscard]] Length128 rise() const { return rise_; }
+  /// The nodes scanned since then.
+  [[nodiscard]] std::int64_t work() const { return work_; }
 
  private:
   static constexpr std::int64_t work_before_first_poll = std::int64_t{1} << 15;
@@ -140,13 +143,13 @@ class Rounds {
     }
 
     rise_ += result.duration;
-    work_until_poll_ -= result.work;
+    work_ += result.work;
     if (rise_ >= limits_.budget) {
       outcome_ = Outcome::budget_spent;
     } else if (result.end == SearchEnd::out_of_range || result.end == SearchEnd::reached_horizon) {
       outcome_ = Outcome::out_of_range;
-    } else if (work_until_poll_ <= 0) {
-      work_until_poll_ = work_between_polls;
+    } else if (work_ >= next_poll_) {
+      next_poll_ = work_ + work_between_polls;
       if (limits_.should_stop && limits_.should_stop()) outcome_ = Outcome::stopped;
     }
   }
@@ -157,7 +160,8 @@ class Rounds {
   Outcome outcome_ = Outcome::done;
   Length128 rise_ = 0;
   std::uint32_t searches_ = 0;
-  std::int64_t work_until_poll_ = 0;
+  std::int64_t work_ = 0;
+  std::int64_t next_poll_ = 0;
   Search<Graph, Flood, Kernels> search_;
   std::array<std::vector<RegionId>, final_round + 2> queues_;
   std::vector<Root> left_over_;  ///< They need other bands.

@@ -66,7 +66,7 @@ class UndoableTable {
     std::uint32_t saved_in;
   };
 
-  void save(std::uint32_t index) {
+  [[gnu::noinline]] void save(std::uint32_t index) {
     journal_.push_back({rows_[index], index, std::exchange(saved_in_[index], depth_)});
   }
 

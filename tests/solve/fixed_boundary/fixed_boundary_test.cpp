@@ -21,7 +21,8 @@ using Proof = Strategy::Proof;
 constexpr std::array<model::Twist, 4> all_twists = {0, 1, 2, 3};
 constexpr std::array strategies = {Strategy{}, Strategy{.windowing = false, .proof = Proof::rigidity},
                                    Strategy{.windowing = false, .proof = Proof::cover},
-                                   Strategy{.windowing = false, .proof = Proof::cylinder}};
+                                   Strategy{.windowing = false, .proof = Proof::cylinder},
+                                   Strategy{.windowing = false, .proof = Proof::rigidity_beside_cover}};
 
 std::vector<State> search(const model::Instance& instance, std::span<const model::Twist> wanted,
                           const Strategy& strategy, const base::Control& control = {}) {
@@ -257,6 +258,20 @@ TEST(FixedBoundary, SolveGivesTheBoundaryThatIsAskedOnAnyNumberOfThreads) {
     EXPECT_EQ(alone.status, Status::optimal);
     EXPECT_TRUE(alone.energy == expected.energy);
     EXPECT_EQ(alone.spins, solve(model.with_boundary(expected.boundary), threaded).spins);
+  }
+}
+
+TEST(FixedBoundary, TwoProofsSideBySideGiveTheSameStateOnAnyNumberOfThreads) {
+  for (unsigned trial = 0; trial < support::trials(16); ++trial) {
+    const Model model =
+        sample_of("square", 14, 12, Boundary::periodic, trial % 2 == 0 ? "gaussian:1.1,1" : "pm:0.09", trial);
+    const std::vector<State> usual = search(model.instance(), all_twists, strategies[0]);
+    const std::vector<State> one = search(model.instance(), all_twists, strategies[4]);
+    const std::vector<State> two = search(model.instance(), all_twists, strategies[4], {2, {}, {}});
+    for (const model::Twist twist : all_twists) {
+      EXPECT_TRUE(two[twist].is_optimal() && two[twist].energy == usual[twist].energy) << trial;
+      EXPECT_EQ(two[twist].sites, one[twist].sites) << trial;
+    }
   }
 }
 
