@@ -40,6 +40,7 @@ def parse_arguments(known: dict[str, ModuleType]) -> argparse.Namespace:
     parser.add_argument("parts", nargs="*", metavar="PART", help="by default, all")
     parser.add_argument("--quick", action="store_true", help="small sizes, only to see that the parts work")
     parser.add_argument("--build", type=Path, default=ROOT / "build/release", help="the build folder")
+    parser.add_argument("--baseline", type=Path, help="another build folder, for the part baseline")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(known):
         parser.error(f"no part is named {', '.join(sorted(unknown))}; there are {', '.join(known)}")
@@ -51,7 +52,7 @@ def main() -> None:
     arguments = parse_arguments(known)
     print(describe_machine(arguments.build), end="\n\n")
     with tempfile.TemporaryDirectory(dir=arguments.build) as scratch:
-        bench = Bench(arguments.build.resolve(), Path(scratch).resolve(), arguments.quick)
+        bench = Bench(arguments.build.resolve(), Path(scratch).resolve(), arguments.quick, arguments.baseline)
         for name in arguments.parts or [name for name, part in known.items() if runs_by_default(part)]:
             print(f"## {summary(known[name])} (`{name}`)\n", flush=True)
             start = time.monotonic()

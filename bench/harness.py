@@ -34,6 +34,7 @@ class Bench:
     build: Path
     scratch: Path  # removed after the run
     quick: bool
+    baseline: Path | None = None  # another build folder
 
     def choose(self, full: T, quick: T) -> T:
         return quick if self.quick else full

@@ -2,7 +2,8 @@
 
 import functools
 import statistics
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from bench.harness import Bench, require
 
@@ -29,10 +30,8 @@ class Solves:
         return statistics.median(self.seconds)
 
 
-@functools.cache
-def time_solves(bench: Bench, solver: str, size: int, samples: int, **settings: object) -> Solves:
-    """Parts that ask for the same measurement share it."""
-    finished = bench.probe("solves", solver=solver, size=size, samples=samples, **settings)
+def _measure(bench: Bench, settings: Mapping[str, object]) -> Solves:
+    finished = bench.probe("solves", **settings)
     rows = finished.rows()
     solves = Solves(
         seconds=[float(row["processor"]) for row in rows],
@@ -44,8 +43,31 @@ def time_solves(bench: Bench, solver: str, size: int, samples: int, **settings: 
         bond_count=int(rows[0]["bond_count"]),
         peak_bytes=finished.peak_bytes,
     )
-    require(solver == "bieche" or all(solves.optimal), f"{solver} left a sample of size {size} unproven")
+    is_exact = settings.get("solver") != "bieche"
+    require(not is_exact or all(solves.optimal), f"a sample was left unproven, with {settings}")
     return solves
+
+
+@functools.cache
+def time_solves(bench: Bench, solver: str, size: int, samples: int, **settings: object) -> Solves:
+    """Parts that ask for the same measurement share it."""
+    return _measure(bench, {"solver": solver, "size": size, "samples": samples, **settings})
+
+
+def time_in_turns(cases: Sequence[tuple[Bench, Mapping[str, object]]], turns: int = 4) -> list[Solves]:
+    """Each sample counts with its best time, and the cases take turns, so that noise slows none alone."""
+    runs = [[_measure(bench, settings) for bench, settings in cases] for _ in range(turns)]
+    return [
+        replace(case[0], seconds=[min(times) for times in zip(*(run.seconds for run in case), strict=True)])
+        for case in zip(*runs, strict=True)
+    ]
+
+
+def against_gaussian(bench: Bench, size: int, settings: Mapping[str, object], turns: int = 3) -> float:
+    """The time per bond, over that of a Gaussian torus of this size. The settings may change the size."""
+    common = {"size": size, "samples": 3}
+    family, gaussian = time_in_turns([(bench, {**common, **settings}), (bench, common)], turns)
+    return (family.mean / family.bond_count) / (gaussian.mean / gaussian.bond_count)
 
 
 def beside_lemon(bench: Bench, size: int, samples: int, disorder: str) -> tuple[Solves, Solves]:

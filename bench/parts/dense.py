@@ -1,7 +1,7 @@
 """Dense frustration with equal or nearly equal couplings, L = 512 and 1024."""
 
 from bench.harness import Bench, figure, print_table
-from bench.solves import time_solves
+from bench.solves import against_gaussian
 
 ON_REQUEST = True
 UNIT: dict[str, object] = {"disorder": "pm"}
@@ -20,18 +20,13 @@ FAMILIES: dict[str, dict[str, object]] = {
 def run(bench: Bench) -> None:
     sizes = bench.choose((512, 1024), (32, 48))
 
-    def per_bond(size: int, samples: int, **settings: object) -> float:
-        solves = time_solves(bench, "auto", size, samples, **settings)
-        return solves.mean / solves.bond_count
-
     def ratio(family: str, size: int) -> str:
         if not family.startswith("open"):
-            taken = per_bond(size - 1 if "odd" in family else size, 2, **FAMILIES[family])
-        elif size == sizes[0]:
-            taken = per_bond(size, 1, warm=0, **FAMILIES[family])
-        else:
-            return ""  # It takes minutes.
-        return figure(taken / per_bond(size, 4))
+            settings = {"size": size - 1 if "odd" in family else size, **FAMILIES[family]}
+            return figure(against_gaussian(bench, size, settings, turns=2))
+        if size == sizes[0]:
+            return figure(against_gaussian(bench, size, {"samples": 1, "warm": 0, **FAMILIES[family]}, turns=1))
+        return ""  # It takes minutes.
 
     print_table(
         ["family", *(f"L = {size}" for size in sizes)],

@@ -1,10 +1,9 @@
 """Other boundaries, couplings and lattices, L = 512."""
 
-from bench.harness import Bench, duration, figure, print_table
-from bench.solves import time_solves
+from bench.harness import Bench, figure, print_table
+from bench.solves import against_gaussian
 
 KINDS: dict[str, dict[str, object]] = {
-    "Gaussian torus": {},
     "±J torus": {"disorder": "pm"},
     "open": {"boundary": "open"},
     "cylinder": {"boundary": "cylinder"},
@@ -12,6 +11,7 @@ KINDS: dict[str, dict[str, object]] = {
     "50% diluted": {"dilution": 0.5},
     "fully frustrated": {"couplings": "frustrated", "disorder": "pm"},
     "10.3% negative bonds": {"disorder": "pm:0.103"},
+    "doubles with all their digits": {"couplings": "doubles"},
     "sizes spread over 50 bits": {"couplings": "wide", "disorder": "pm"},
     "triangular": {"lattice": "triangular"},
     "honeycomb": {"lattice": "honeycomb"},
@@ -20,18 +20,10 @@ KINDS: dict[str, dict[str, object]] = {
 
 
 def run(bench: Bench) -> None:
-    size, samples = bench.choose((512, 4), (48, 2))
-
-    def per_bond(kind: str) -> float:
-        solves = time_solves(bench, "auto", size, samples, **KINDS[kind])
-        return solves.mean / solves.bond_count
-
+    size = bench.choose(512, 48)
     print_table(
-        ["kind", "time per bond", "against the Gaussian torus"],
-        (
-            [kind, duration(per_bond(kind)), figure(per_bond(kind) / per_bond("Gaussian torus"))]
-            for kind in KINDS
-        ),
-        f"Mean processor time of {samples} samples of {size} x {size} cells on one thread. Unless the kind "
-        "says otherwise: a square torus with Gaussian couplings. Diluted bonds count as bonds.",
+        ["kind", "time per bond, against the Gaussian torus"],
+        ([kind, figure(against_gaussian(bench, size, settings))] for kind, settings in KINDS.items()),
+        f"Processor time for {size} x {size} cells on one thread. Unless the kind says otherwise: a square "
+        "torus with Gaussian couplings. Diluted bonds count as bonds.",
     )

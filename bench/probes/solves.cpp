@@ -5,11 +5,13 @@
 // couplings=frustrated|wide         the fully frustrated square lattice, or sizes spread over 50 bits
 // couplings=flipped|holes|half      that lattice with 1% of its bonds flipped; or frustrated but for 2%
 //                                   of its plaquettes, or just where x < y
+// couplings=doubles                 Gaussian, with all 53 bits of each
 // samples=N first=K threads=T warm=0|1, and the family's settings
 
 #include <fmt/format.h>
 #include <malloc.h>
 
+#include <cmath>
 #include <functional>
 #include <random>
 
@@ -72,11 +74,22 @@ model::Couplings log_uniform(std::size_t count, std::uint64_t index) {
   return couplings;
 }
 
+model::Couplings gaussian_doubles(std::size_t count, std::uint64_t index) {
+  constexpr int unit_exponent = -90;
+  std::mt19937_64 random(index);
+  std::normal_distribution normal;
+  std::vector<Int128> couplings(count);
+  for (Int128& coupling : couplings) coupling = static_cast<Int128>(std::ldexp(normal(random), -unit_exponent));
+  return couplings;
+}
+
 Model draw(model::Sampler& sampler, const Settings& settings, std::uint64_t index) {
   auto instance = std::make_shared<model::Instance>(sampler.draw(index));
   const std::string couplings = settings.text("couplings", "drawn");
   if (couplings == "wide") {
     instance->couplings = log_uniform(instance->graph->bond_count(), index);
+  } else if (couplings == "doubles") {
+    instance->couplings = gaussian_doubles(instance->graph->bond_count(), index);
   } else if (couplings != "drawn") {
     instance->couplings = densely_frustrated(couplings, instance->graph->grid().value(), index);
   }
