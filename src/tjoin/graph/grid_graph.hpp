@@ -73,6 +73,7 @@ class GridGraph {
     __builtin_prefetch(north_ + node);
     __builtin_prefetch(west_ + node);
   }
+  static void prefetch_edges(NodeId /*node*/) {}
 
   [[nodiscard]] Arc<Length> arc(NodeId node, unsigned slot) const {
     NodeId to = node + steps_[slot];

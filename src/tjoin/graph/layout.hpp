@@ -40,6 +40,9 @@ class Layout {
   /// An unused slot leads back to its own node.
   [[nodiscard]] NodeId neighbour(Slot slot) const { return neighbours_[slot]; }
   [[nodiscard]] EdgeId edge(Slot slot) const { return edges_[slot]; }
+  [[gnu::always_inline]] void prefetch_edges(NodeId node) const {
+    __builtin_prefetch(&edges_[std::size_t{node} * max_degree]);
+  }
 
  private:
   void connect(Slot a, Slot b, EdgeId edge);

@@ -65,6 +65,7 @@ class StoredGraph {
   [[nodiscard]] const Star<Length>& star(NodeId node) const { return stars_[node]; }
 
   [[gnu::always_inline]] void prefetch(NodeId node) const { __builtin_prefetch(&stars_[node]); }
+  [[gnu::always_inline]] void prefetch_edges(NodeId node) const { layout_->prefetch_edges(node); }
 
   [[nodiscard]] Arc<Length> arc(NodeId node, unsigned slot) const {
     return {stars_[node].neighbour[slot], stars_[node].lengths[slot]};

@@ -74,7 +74,7 @@ class JoinWriter {
 
  private:
   static constexpr RegionId batch = 256;
-  static constexpr RegionId rows_ahead = 48;
+  static constexpr RegionId rows_ahead = 12;
 
   struct EdgeAtDepth {
     CompressedEdge edge;
@@ -84,8 +84,10 @@ class JoinWriter {
   void trace_batch(const Graph& graph, const Flood& flood, JoinEdges join) {
     std::array<Pair, batch> pairs;
     const std::size_t count = std::exchange(size_, 0);
-    for (std::size_t index = 0; index < count; ++index)
+    for (std::size_t index = 0; index < count; ++index) {
       pairs[index] = pair_of(flood, matches_[index].edge, matches_[index].depth);
+      graph.prefetch_edges(pairs[index].from);
+    }
     const auto toggle = [join](EdgeId edge) { join.toggle(edge); };
     std::span<Pair> left = std::span(pairs).first(count);
     left = sieve(

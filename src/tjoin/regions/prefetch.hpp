@@ -10,7 +10,7 @@
 /// touches then lies near its root in that order, and a sweep can fetch it beforehand.
 namespace kasteleyn::tjoin {
 
-constexpr NodeId panel_width = 64;
+constexpr NodeId panel_width = 128;
 
 constexpr bool exceeds_cache(NodeId node_count) {
   return node_count > (NodeId{1} << 15);
