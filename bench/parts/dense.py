@@ -25,7 +25,9 @@ def run(bench: Bench) -> None:
             settings = {"size": size - 1 if "odd" in family else size, **FAMILIES[family]}
             return figure(against_gaussian(bench, size, settings, turns=2))
         if size == sizes[0]:
-            return figure(against_gaussian(bench, size, {"samples": 1, "warm": 0, **FAMILIES[family]}, turns=1))
+            return figure(
+                against_gaussian(bench, size, {"samples": 1, "warm": 0, **FAMILIES[family]}, turns=1)
+            )
         return ""  # It takes minutes.
 
     print_table(

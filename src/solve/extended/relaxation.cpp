@@ -91,7 +91,10 @@ class Relaxation::Problem {
   bool solve(Int128 cutoff) {
     auto found = std::make_shared<Solution>();
     for (unsigned attempt = 0;; ++attempt) {
-      if (!now_.engine->solve(cutoff - now_.fixed_cost, found->broken)) return false;
+      const std::uint64_t before = now_.engine->work();
+      const bool exists = now_.engine->solve(cutoff - now_.fixed_cost, found->broken);
+      work_ += now_.engine->work() - before;
+      if (!exists) return false;
       if (!enforce_fixings(found->broken, attempt >= attempts_before_enforcing_all)) break;
     }
     found->cost = now_.engine->weight() + now_.fixed_cost;
@@ -119,7 +122,7 @@ class Relaxation::Problem {
     return slacks;
   }
 
-  [[nodiscard]] std::uint64_t work() const { return now_.engine->work(); }
+  [[nodiscard]] std::uint64_t work() const { return work_; }
 
   void checkpoint() {
     saved_.push_back(now_);
@@ -174,6 +177,7 @@ class Relaxation::Problem {
   std::vector<std::pair<BondId, model::Twist>> cycle_bonds_;
   tjoin::UndoableTable<RelaxedBond> bonds_;
   tjoin::UndoableTable<std::uint8_t> is_terminal_;
+  std::uint64_t work_ = 0;
   Snapshot now_;
   std::vector<Snapshot> saved_;
 };

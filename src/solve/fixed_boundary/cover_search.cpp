@@ -42,9 +42,8 @@ CoverSearch::CoverSearch(SearchContext& context, model::Twist wanted)
       incumbents_(context.incumbents),
       wanted_(wanted),
       change_(context.root.twist ^ wanted),
-      cover_(cover_of(context.torus.graph)),
-      relaxation_(cover_, lifted_couplings(context)),
-      lifted_(cover_.bond_count()),
+      relaxation_(cover_of(context.torus.graph), lifted_couplings(context)),
+      lifted_(context.fixed.size() * twist_count),
       crossings_(context, change_) {
   for (model::BondId copy = 0; copy < lifted_.size(); ++copy) {
     lifted_[copy] = relaxation_.coupling(copy) < 0 ? 1 : 0;

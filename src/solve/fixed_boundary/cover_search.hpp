@@ -34,7 +34,8 @@ class CoverSearch {
 
   [[nodiscard]] bool is_over() const { return incumbents_.is_proven(wanted_); }
 
-  /// Does one solve on the cover. It changes nothing in the context, so another search may run meanwhile.
+  /// Does one solve on the cover, and raises the twist's bound as far as is proven. The context hears of that
+  /// only from share_results(), so another search may run meanwhile.
   void advance();
   /// Exchanges states and bounds with the context.
   void share_results();
@@ -59,7 +60,6 @@ class CoverSearch {
   Incumbents incumbents_;
   model::Twist wanted_;
   model::Twist change_;  ///< From the extended ground state.
-  model::Graph cover_;
   Relaxation relaxation_;
   model::BondSet lifted_;  ///< The broken bonds of the extended ground state, on every sheet.
   bool tight_ = false;

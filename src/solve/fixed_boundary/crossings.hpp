@@ -32,7 +32,7 @@ class Crossings {
   /// of a line by some distance changes the least weight by at most twice that, which bounds the neighbours
   /// too.
   void measure(std::size_t index, Int128 bound);
-  /// Whether a bound would still be of use to a neighbour if it were this much too high.
+  /// Whether a bound that exceeds the gap by `surplus` would rule out a neighbour.
   [[nodiscard]] bool would_spread(std::size_t index, Int128 surplus) const;
   void raise(std::size_t index, Int128 bound);
 

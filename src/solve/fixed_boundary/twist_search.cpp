@@ -112,9 +112,9 @@ class Schedule {
   }
 
   /// The work that the cover gets for each unit of the search by rigidity. The wider the gap, the likelier it
-  /// is to finish first.
+  /// is to finish first, unless it has had to branch a lot. Its work takes about twice as long.
   [[nodiscard]] double cover_share() const {
-    return std::clamp(relative_gap() * relative_gap() / 2, 0.125, 4.0);
+    return std::clamp(relative_gap() * relative_gap() / 2, 0.125, cover_ && cover_->drags_on() ? 0.25 : 4.0);
   }
 
   bool advance(RigiditySearch& rigidity) {
@@ -147,7 +147,7 @@ class Schedule {
       }
     });
     cover_->share_results();
-    // The caller is asked once for each step, since it may go by their number.
+    // The caller counts these calls, one for each step, to tell when the transfer matrix would be quicker.
     for (std::uint64_t step = steps_before + 1; step < steps_ && goes_on(); ++step) {
     }
     return is_unfinished;
@@ -204,8 +204,8 @@ class Schedule {
   const StopCheck& should_stop_;
   Strategy strategy_;
   bool stopped_ = false;
-  std::uint64_t steps_ = 0;  ///< These two are of the search by rigidity, in all stages.
-  double rigidity_work_ = 0;
+  std::uint64_t steps_ = 0;   ///< Of the search by rigidity, in all stages.
+  double rigidity_work_ = 0;  ///< Likewise.
   std::optional<CoverSearch> cover_;
   bool has_tried_cover_ = false;
   double cover_credit_ = 0;  ///< The work that it may still do; below 0 after a long solve.

@@ -43,6 +43,7 @@ class StripEngine final : public Engine<Graph> {
     number_terminals();
     for (pass_ = 0; pass_ < passes_.size() && outcome_ == Outcome::done; ++pass_) run_pass(passes_[pass_]);
     if (!roots_.empty()) match_in_forest();
+    if (graph.node_count() > most_nodes_to_keep_queues) workers_.clear();
     return outcome_;
   }
 
@@ -67,6 +68,8 @@ class StripEngine final : public Engine<Graph> {
 
   static constexpr RegionId terminals_per_chunk = RegionId{1} << 15;
   static constexpr NodeId fewest_rows_for_bands = 24 * Bands::count;
+  /// Beyond that, room for the spins matters more than the time to allocate the searches' queues again.
+  static constexpr NodeId most_nodes_to_keep_queues = NodeId{1} << 22;
   static constexpr std::int64_t first_forest_scans = 16;  ///< For each node.
   static constexpr double share_of_first_pass = 0.6;
 

@@ -251,6 +251,7 @@ std::unique_ptr<Incremental> Incremental::create(std::shared_ptr<const Layout> l
   const auto make = [&]<class Length, class Kernels>(Length, Kernels) -> std::unique_ptr<Incremental> {
     return std::make_unique<IncrementalEngine<Length, Kernels>>(std::move(layout), weight, is_terminal);
   };
+  // Wide re-solves are too rare to be worth compiling twice.
   if (wide) return make(Length128{}, PortableKernels<Length128>{});
   if (base::may_use(FastKernels<std::uint64_t>::instructions))
     return make(std::uint64_t{}, FastKernels<std::uint64_t>{});

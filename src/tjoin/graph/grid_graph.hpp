@@ -66,11 +66,11 @@ class GridGraph {
     } else if (may_wrap(node)) [[unlikely]] {
       to = neighbours(node);
     }
-    return {to, {north_[node], west_[node], north_[to[2]], west_[to[3]]}};
+    return {to, {weights_[node], west_[node], weights_[to[2]], west_[to[3]]}};
   }
 
   [[gnu::always_inline]] void prefetch(NodeId node) const {
-    __builtin_prefetch(north_ + node);
+    __builtin_prefetch(weights_ + node);
     __builtin_prefetch(west_ + node);
   }
   static void prefetch_edges(NodeId /*node*/) {}
@@ -82,7 +82,7 @@ class GridGraph {
     } else if (may_wrap(node)) [[unlikely]] {
       to = neighbours(node)[slot];
     }
-    return {to, length_of<Length>(north_[edge(node, slot, to)])};
+    return {to, length_of<Length>(weights_[edge(node, slot, to)])};
   }
 
   [[nodiscard]] EdgeId edge(NodeId node, unsigned slot, NodeId neighbour) const {
@@ -94,7 +94,7 @@ class GridGraph {
   static constexpr NodeId most_listed_nodes = 4096;
 
   void point_at(const Weight* weights) {
-    north_ = weights;
+    weights_ = weights;
     west_ = weights + node_count_;
   }
 
@@ -117,8 +117,8 @@ class GridGraph {
   std::uint32_t width_ = 0;
   NodeId node_count_ = 0;
   std::uint64_t reciprocal_ = 0;
-  const Weight* north_ = nullptr;  ///< The weights of all edges start here.
-  const Weight* west_ = nullptr;
+  const Weight* weights_ = nullptr;  ///< Of all edges.
+  const Weight* west_ = nullptr;     ///< Their second half.
   base::Buffer<Weight> own_weights_;
 };
 

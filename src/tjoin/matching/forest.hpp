@@ -40,6 +40,7 @@ class Forest {
       event.is_shrink() ? on_shrink(event.subject()) : on_edge(event);
       after_event(grower_.tracker.queue());
       if (++events % events_between_polls == 0 && should_stop && should_stop()) outcome = Outcome::stopped;
+      if (!grower_.is_in_range()) break;
     }
     if (unmatched_ > 0 && grower_.tracker.at_horizon()) outcome = Outcome::out_of_range;
     for (TreeId tree = 0; tree < roots.size(); ++tree) {

@@ -40,7 +40,7 @@ class GreedyStart {
  public:
   using Length = typename Flood::Length;
 
-  /// Lists those that are left in `unmatched`, and returns the rise of the dual objective.
+  /// Lists in `unmatched` all that are left, and perhaps a few more. Returns the rise of the dual objective.
   Length128 run(const Graph& graph, Flood& flood, TerminalRange terminals, BandSet allowed,
                 std::vector<RegionId>& unmatched) {
     graph_ = &graph;
@@ -59,14 +59,8 @@ class GreedyStart {
           grow(terminal, 1);
       }
       for (unsigned area = 2; area <= largest_area; ++area) sweep(area);
+      list_unmatched({begin, end}, unmatched);
     }
-    unmatched.resize(terminals.end - terminals.begin);
-    std::size_t size = 0;
-    for (RegionId terminal = terminals.begin; terminal < terminals.end; ++terminal) {
-      unmatched[size] = terminal;
-      size += flood.state(terminal) == GrowthState::unmatched;
-    }
-    unmatched.resize(size);
     return rise_;
   }
 
@@ -79,6 +73,16 @@ class GreedyStart {
     RegionId terminal;
     NodeId node;
   };
+
+  void list_unmatched(TerminalRange terminals, std::vector<RegionId>& unmatched) const {
+    std::size_t size = unmatched.size();
+    unmatched.resize(size + (terminals.end - terminals.begin));
+    for (RegionId terminal = terminals.begin; terminal < terminals.end; ++terminal) {
+      unmatched[size] = terminal;
+      size += flood_->state(terminal) == GrowthState::unmatched;
+    }
+    unmatched.resize(size);
+  }
 
   /// Each region that is waiting covers its node, and so comes to this area.
   void sweep(unsigned area) {

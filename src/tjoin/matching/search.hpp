@@ -77,7 +77,7 @@ class Search {
       } else if (const std::optional<Contact> contact = tree_.contact_of(event)) {
         if (allowed_ != all_bands && !may_enter(contact->far)) return SearchEnd::out_of_bands;
         const RegionId met = flood_->nodes[contact->far].owner;
-        if (flood_->state(met) == GrowthState::on_trail && follow_trail(met)) {
+        if (flood_->state(met) == GrowthState::on_trail && use_up_trail(met)) {
           last_contact_ = *contact;
           return SearchEnd::augmented;
         }
@@ -113,9 +113,9 @@ class Search {
     return may_change(owner) && may_change_owner_of(flood_->regions[owner].mate.to);
   }
 
-  /// Whether the trail is whole up to its root, which is then `other_root_`. Either way it is of no further
-  /// use, so it is wiped out as far as it goes, and no step is taken twice.
-  bool follow_trail(RegionId region) {
+  /// Follows the trail and wipes it out, so that no step is taken twice. Returns whether it was whole up to
+  /// its root, which is then `other_root_`.
+  bool use_up_trail(RegionId region) {
     const SearchId search = flood_->regions[region].search;
     while (flood_->state(region) == GrowthState::on_trail && flood_->regions[region].search == search) {
       flood_->growth.edit(region).state = GrowthState::frozen;

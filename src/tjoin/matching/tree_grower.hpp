@@ -98,6 +98,7 @@ class TreeGrower {
   void freeze(std::span<const RegionId> regions, GrowthState outer = GrowthState::frozen) {
     Length radii = 0;
     for (const RegionId region : regions) {
+      // Without a branch: the two lowest bits of a state say that it grows or shrinks.
       const auto state = static_cast<unsigned>(flood_->state(region));
       const unsigned grew = state & 1;
       flood_->set_state(
@@ -132,8 +133,8 @@ class TreeGrower {
 
   /// When a shrinking region lets go of its top node, or has only its core left.
   [[nodiscard]] Length shrink_time(RegionId region) const {
-    // Without a shell the top node lies within the core, and the radius at which it was covered may be
-    // negative.
+    // Without a shell the top node lies within the core, and may seem to have been covered at a negative
+    // radius. Adding length_limit keeps the comparison right.
     const Length covered_at = length_limit<Length> - flood_->nodes[flood_->top(region)].offset;
     const Length floor = std::max(covered_at, length_limit<Length> + flood_->core_radius(region));
     return flood_->growth[region].intercept + length_limit<Length> - floor;

@@ -36,7 +36,8 @@ enum class GrowthState : std::uint8_t {
   growing = 1,    ///< An outer region of the tree: the root, or the mate of a shrinking one.
   shrinking = 2,  ///< An inner region of the tree. Its parent and its mate grow.
   unmatched = 4,  ///< Frozen too, but without a mate.
-  /// Frozen too. It was growing when a search was cut short, and neither it nor its mate has changed since.
+  /// Frozen too. It was growing when a search was cut short. Since then neither it nor its mate has changed,
+  /// and no search has followed the trail through it.
   on_trail = 8,
   absorbed = 16,  ///< Part of a blossom that another region represents.
 };
