@@ -65,8 +65,10 @@ bool trace_by_walks(const Graph& graph, const TerminalPair<Length>& pair, Toggle
     const NodeId previous = walks[walk.shorter].end;
     const auto& star = graph.star(walk.end);
     for (std::uint16_t slot = 0; slot < max_degree; ++slot) {
-      walks[count] = {walk.left - star.length(slot), star.neighbour[slot], index, slot};
-      count += (star.length(slot) <= walk.left) & (star.neighbour[slot] != previous);
+      const Length length = star.length(slot);
+      const NodeId next = star.neighbour[slot];
+      walks[count] = {walk.left - length, next, index, slot};
+      count += (length <= walk.left) & (next != previous);
     }
   }
   return false;
