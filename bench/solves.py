@@ -54,7 +54,7 @@ def time_solves(bench: Bench, solver: str, size: int, samples: int, **settings: 
     return _measure(bench, {"solver": solver, "size": size, "samples": samples, **settings})
 
 
-def time_in_turns(cases: Sequence[tuple[Bench, Mapping[str, object]]], turns: int = 4) -> list[Solves]:
+def time_in_turns(cases: Sequence[tuple[Bench, Mapping[str, object]]], turns: int) -> list[Solves]:
     """Each sample counts with its best time, and the cases take turns, so that noise slows none alone."""
     runs = [[_measure(bench, settings) for bench, settings in cases] for _ in range(turns)]
     return [

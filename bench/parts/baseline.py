@@ -17,7 +17,7 @@ def run(bench: Bench) -> None:
 
     def row(size: int, samples: int, disorder: str) -> list[object]:
         settings = {"size": size, "samples": samples, "disorder": disorder}
-        ours, theirs = time_in_turns([(bench, settings), (other, settings)])
+        ours, theirs = time_in_turns([(bench, settings), (other, settings)], bench.choose(10, 2))
         require(ours.energies == theirs.energies, f"the builds disagree at size {size}, {disorder}")
         ratios.append(theirs.mean / ours.mean)
         return [size, DISORDERS[disorder], duration(ours.mean), duration(theirs.mean), figure(ratios[-1])]
