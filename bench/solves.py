@@ -1,9 +1,13 @@
 """Timed solves of seeded samples, by probes/solves.cpp."""
 
 import functools
+import os
 import statistics
+import tempfile
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from bench.harness import Bench, require
 
@@ -54,19 +58,32 @@ def time_solves(bench: Bench, solver: str, size: int, samples: int, **settings: 
     return _measure(bench, {"solver": solver, "size": size, "samples": samples, **settings})
 
 
-def time_in_turns(cases: Sequence[tuple[Bench, Mapping[str, object]]], turns: int) -> list[Solves]:
-    """Each sample counts with its best time, and the cases take turns, so that noise slows none alone."""
-    runs = [[_measure(bench, settings) for bench, settings in cases] for _ in range(turns)]
-    return [
-        replace(case[0], seconds=[min(times) for times in zip(*(run.seconds for run in case), strict=True)])
-        for case in zip(*runs, strict=True)
-    ]
+def time_on_one_core(cases: Sequence[tuple[Bench, Mapping[str, object]]]) -> list[Solves]:
+    """Runs the cases at the same time. They take turns every few milliseconds, so noise slows them alike."""
+    core = min(os.sched_getaffinity(0))
+
+    def measure(case: tuple[Bench, Mapping[str, object]]) -> Solves:
+        os.sched_setaffinity(0, {core})  # of this thread, and so of the process that it starts
+        bench, settings = case
+        with tempfile.TemporaryDirectory(dir=bench.scratch) as scratch:
+            return _measure(replace(bench, scratch=Path(scratch)), settings)
+
+    with ThreadPoolExecutor(len(cases)) as pool:
+        return list(pool.map(measure, cases))
 
 
-def against_gaussian(bench: Bench, size: int, settings: Mapping[str, object], turns: int = 3) -> float:
+def against_gaussian(bench: Bench, size: int, settings: Mapping[str, object]) -> float:
     """The time per bond, over that of a Gaussian torus of this size. The settings may change the size."""
-    common = {"size": size, "samples": 3}
-    family, gaussian = time_in_turns([(bench, {**common, **settings}), (bench, common)], turns)
+    alone = _measure(bench, {"size": size, "samples": 1, "warm": 0, **settings})
+    rough = alone.mean / time_solves(bench, "auto", size, 1).mean
+    # Both are to run for about as long: some ten Gaussian solves, or three of the others.
+    samples = max(1 if rough > 20 else 3, round(10 / rough))
+    family, gaussian = time_on_one_core(
+        [
+            (bench, {"size": size, "samples": samples, **settings}),
+            (bench, {"size": size, "samples": min(round((samples + 1) * rough), 100)}),
+        ]
+    )
     return (family.mean / family.bond_count) / (gaussian.mean / gaussian.bond_count)
 
 

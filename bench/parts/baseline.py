@@ -4,7 +4,7 @@ import dataclasses
 import statistics
 
 from bench.harness import DISORDERS, Bench, duration, figure, print_table, require
-from bench.solves import time_in_turns
+from bench.solves import time_on_one_core
 
 ON_REQUEST = True
 
@@ -12,12 +12,12 @@ ON_REQUEST = True
 def run(bench: Bench) -> None:
     require(bench.baseline is not None, "name the other build's folder with --baseline")
     other = dataclasses.replace(bench, build=bench.baseline or bench.build)
-    sizes = bench.choose([(16, 1000), (100, 40), (1024, 3)], [(16, 5)])
+    sizes = bench.choose([(16, 30_000), (100, 1000), (1024, 12)], [(16, 5)])
     ratios: list[float] = []
 
     def row(size: int, samples: int, disorder: str) -> list[object]:
         settings = {"size": size, "samples": samples, "disorder": disorder}
-        ours, theirs = time_in_turns([(bench, settings), (other, settings)], bench.choose(10, 2))
+        ours, theirs = time_on_one_core([(bench, settings), (other, settings)])
         require(ours.energies == theirs.energies, f"the builds disagree at size {size}, {disorder}")
         ratios.append(theirs.mean / ours.mean)
         return [size, DISORDERS[disorder], duration(ours.mean), duration(theirs.mean), figure(ratios[-1])]

@@ -21,14 +21,12 @@ def run(bench: Bench) -> None:
     sizes = bench.choose((512, 1024), (32, 48))
 
     def ratio(family: str, size: int) -> str:
-        if not family.startswith("open"):
-            settings = {"size": size - 1 if "odd" in family else size, **FAMILIES[family]}
-            return figure(against_gaussian(bench, size, settings, turns=2))
-        if size == sizes[0]:
-            return figure(
-                against_gaussian(bench, size, {"samples": 1, "warm": 0, **FAMILIES[family]}, turns=1)
-            )
-        return ""  # It takes minutes.
+        if family.startswith("open") and size != sizes[0]:
+            return ""  # It takes minutes.
+        settings = {"size": size - 1 if "odd" in family else size, **FAMILIES[family]}
+        if family.startswith("open"):
+            settings["warm"] = 0
+        return figure(against_gaussian(bench, size, settings))
 
     print_table(
         ["family", *(f"L = {size}" for size in sizes)],

@@ -6,7 +6,9 @@
 namespace kasteleyn::model {
 
 // The measured peak memory of a model with 32-bit couplings and its solution together.
-constexpr std::uint64_t grid_bytes_per_site = 64;
+constexpr std::uint64_t grid_bytes_per_site = 56;
+/// The engine reads the couplings of a square torus in place.
+constexpr std::uint64_t torus_bytes_per_site = 48;
 constexpr std::uint64_t graph_bytes_per_bond = 128;
 /// With a field on each spin, which counts as a bond, up to the refusal or the first table.
 constexpr std::uint64_t faceless_bytes_per_bond = 300;
