@@ -155,8 +155,7 @@ void check_size(const Lattice& lattice) {
   const double sites = cells * static_cast<double>(lattice.cell.sites.size());
   const double bonds = cells * static_cast<double>(lattice.cell.bonds.size());
   require_within_limits(sites, bonds, what);
-  const bool has_rim = lattice.boundary == Boundary::open || lattice.boundary == Boundary::cylinder;
-  const double per_site = has_rim ? grid_bytes_per_site : torus_bytes_per_site;
+  const double per_site = is_torus(lattice.boundary) ? torus_bytes_per_site : grid_bytes_per_site;
   const double bytes = is_square(lattice.cell) ? sites * per_site : bonds * graph_bytes_per_bond;
   base::require_memory(static_cast<std::uint64_t>(bytes), what);
 }
