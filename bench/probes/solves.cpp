@@ -79,7 +79,8 @@ model::Couplings gaussian_doubles(std::size_t count, std::uint64_t index) {
   std::mt19937_64 random(index);
   std::normal_distribution normal;
   std::vector<Int128> couplings(count);
-  for (Int128& coupling : couplings) coupling = static_cast<Int128>(std::ldexp(normal(random), -unit_exponent));
+  for (Int128& coupling : couplings)
+    coupling = static_cast<Int128>(std::ldexp(normal(random), -unit_exponent));
   return couplings;
 }
 
