@@ -28,7 +28,6 @@ RigiditySearch::RigiditySearch(SearchContext& context, model::Twist wanted, Int1
       ceiling_(ceiling),
       known_(known),
       known_limit_(known.size() + (context.fixed.size() / 8)),
-      work_at_start_(relaxation_.work()),
       rigid_(context.fixed),
       penalties_(context.fixed.size()) {
   relaxation_.checkpoint();

@@ -27,10 +27,8 @@ class RigiditySearch {
   /// Does at most a few solves' work. False when the search is over and has raised the twist's bound.
   bool advance();
 
-  /// So far, in the units of Relaxation::work.
-  [[nodiscard]] std::uint64_t work() const {
-    return relaxation_.work() - work_at_start_ + (passes_ * rigid_.size() / 2);
-  }
+  /// Relaxation::work, and the search's own in the same units.
+  [[nodiscard]] std::uint64_t work() const { return relaxation_.work() + (passes_ * rigid_.size() / 2); }
 
  private:
   /// A child node, which changes one bond of its parent's optimum.
@@ -58,8 +56,7 @@ class RigiditySearch {
   model::Twist wanted_;
   Int128 ceiling_;
   std::vector<Cycle>& known_;
-  std::size_t known_limit_;  ///< Cycles that no longer apply are dropped when there are more than this.
-  std::uint64_t work_at_start_;
+  std::size_t known_limit_;   ///< Cycles that no longer apply are dropped when there are more than this.
   std::uint64_t passes_ = 0;  ///< Over all bonds.
 
   std::vector<Branch> branches_;

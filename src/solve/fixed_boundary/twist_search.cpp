@@ -121,7 +121,6 @@ class Schedule {
     const std::uint64_t before = rigidity.work();
     const bool is_unfinished = rigidity.advance();
     rigidity_work_ += static_cast<double>(rigidity.work() - before);
-    ++steps_;
     return is_unfinished;
   }
 
@@ -131,12 +130,13 @@ class Schedule {
     const double turn = work_per_turn * faces() / (1 + cover_share());
     const double rigidity_until = rigidity_work_ + turn;
     cover_credit_ += turn * cover_share();
-    const std::uint64_t steps_before = steps_;
+    std::uint64_t steps = 0;
     bool is_unfinished = true;
     cover_->share_results();
     base::parallel_for(2, context_.threads, [&](std::size_t search, unsigned /*worker*/) {
       if (search == 0) {
-        while (is_unfinished && rigidity_work_ < rigidity_until && !context_.incumbents.is_proven(twist_))
+        for (; is_unfinished && rigidity_work_ < rigidity_until && !context_.incumbents.is_proven(twist_);
+             ++steps)
           is_unfinished = advance(rigidity);
         return;
       }
@@ -148,7 +148,7 @@ class Schedule {
     });
     cover_->share_results();
     // The caller counts these calls, one for each step, to tell when the transfer matrix would be quicker.
-    for (std::uint64_t step = steps_before + 1; step < steps_ && goes_on(); ++step) {
+    for (std::uint64_t step = 1; step < steps && goes_on(); ++step) {
     }
     return is_unfinished;
   }
@@ -204,8 +204,7 @@ class Schedule {
   const StopCheck& should_stop_;
   Strategy strategy_;
   bool stopped_ = false;
-  std::uint64_t steps_ = 0;   ///< Of the search by rigidity, in all stages.
-  double rigidity_work_ = 0;  ///< Likewise.
+  double rigidity_work_ = 0;  ///< In all stages.
   std::optional<CoverSearch> cover_;
   bool has_tried_cover_ = false;
   double cover_credit_ = 0;  ///< The work that it may still do; below 0 after a long solve.
