@@ -1,6 +1,7 @@
 #include "solve/extended/relaxation.hpp"
 
 #include <cstdint>
+#include <span>
 #include <stdexcept>
 #include <utility>
 #include <vector>
@@ -45,11 +46,13 @@ class Relaxation::Problem {
  public:
   Problem(const model::Graph& graph, const model::Couplings& couplings) : layout_(dual_layout(graph)) {
     faces_.reserve(graph.bond_count());
-    bonds_.reset(graph.bond_count());
+    couplings_.reset(graph.bond_count());
+    fixings_.reset(graph.bond_count());
     is_terminal_.reset(graph.face_count());
     for (FaceId face = 0; face < graph.face_count(); ++face) is_terminal_.edit(face) = 0;
     for (BondId id = 0; id < graph.bond_count(); ++id) {
-      const RelaxedBond& state = bonds_.edit(id) = {model::coupling_at(couplings, id)};
+      const RelaxedBond state = {model::coupling_at(couplings, id)};
+      store(id, state);
       const model::Bond bond = graph.bond(id);
       faces_.push_back({bond.left, bond.right});
       now_.total += state.magnitude();
@@ -60,7 +63,7 @@ class Relaxation::Problem {
     start_engine();
   }
 
-  [[nodiscard]] const RelaxedBond& bond(BondId id) const { return bonds_[id]; }
+  [[nodiscard]] RelaxedBond bond(BondId id) const { return {couplings_[id], fixings_[id]}; }
   [[nodiscard]] bool was_broken(BondId id) const { return now_.solution && now_.solution->broken[id] != 0; }
 
   [[nodiscard]] const Solution& solution() const {
@@ -69,14 +72,14 @@ class Relaxation::Problem {
   }
 
   void change(BondId id, const RelaxedBond& state) {
-    const RelaxedBond old = bonds_[id];
+    const RelaxedBond old = bond(id);
     if (state.magnitude() >= Incremental::wide_capacity - now_.total + old.magnitude()) {
       throw InputError("the couplings would no longer fit in 128-bit arithmetic; use a smaller coupling");
     }
     now_.total += state.magnitude() - old.magnitude();
     if (now_.total >= now_.capacity) start_engine();
     now_.fixed_cost += state.fixed_cost() - old.fixed_cost();
-    bonds_.edit(id) = state;
+    store(id, state);
     if (state.frustrates() != old.frustrates()) {
       for (const FaceId face : faces_[id]) toggle(face);
     }
@@ -98,10 +101,9 @@ class Relaxation::Problem {
       if (!enforce_fixings(found->broken, attempt >= attempts_before_enforcing_all)) break;
     }
     found->cost = now_.engine->weight() + now_.fixed_cost;
-    for (BondId id = 0; id < bonds_.size(); ++id)
-      found->broken[id] |= static_cast<std::uint8_t>(bonds_[id].fixing == Fixing::broken);
+    add_fixed_as_broken(found->broken);
     for (const auto& [id, cycles] : cycle_bonds_) {
-      if ((bonds_[id].coupling < 0) != (found->broken[id] != 0)) found->twist ^= cycles;
+      if ((couplings_[id] < 0) != (found->broken[id] != 0)) found->twist ^= cycles;
     }
     now_.solution = std::move(found);
     return true;
@@ -112,12 +114,12 @@ class Relaxation::Problem {
   [[nodiscard]] std::vector<Int128> doubled_slacks() const {
     const tjoin::Certificate certificate = dual_solution();
     const tjoin::TreeMetric tree(certificate);
-    std::vector<Int128> slacks(bonds_.size());
-    for (BondId id = 0; id < bonds_.size(); ++id) {
-      if (bonds_[id].is_removed()) continue;
+    std::vector<Int128> slacks(faces_.size());
+    for (BondId id = 0; id < faces_.size(); ++id) {
+      if (bond(id).is_removed()) continue;
       const auto [left, right] = faces_[id];
       slacks[id] =
-          (2 * bonds_[id].magnitude()) - tree.distance(certificate.points[left], certificate.points[right]);
+          (2 * bond(id).magnitude()) - tree.distance(certificate.points[left], certificate.points[right]);
     }
     return slacks;
   }
@@ -127,7 +129,8 @@ class Relaxation::Problem {
   void checkpoint() {
     saved_.push_back(now_);
     now_.engine->checkpoint();
-    bonds_.checkpoint();
+    couplings_.checkpoint();
+    fixings_.checkpoint();
     is_terminal_.checkpoint();
   }
 
@@ -136,7 +139,8 @@ class Relaxation::Problem {
     now_ = std::move(saved_.back());
     saved_.pop_back();
     now_.engine->undo();
-    bonds_.undo();
+    couplings_.undo();
+    fixings_.undo();
     is_terminal_.undo();
   }
 
@@ -151,31 +155,43 @@ class Relaxation::Problem {
     Int128 fixed_cost = 0;
   };
 
+  void store(BondId id, const RelaxedBond& state) {
+    couplings_.edit(id) = state.coupling;
+    fixings_.edit(id) = state.fixing;
+  }
+
   void start_engine() {
     const bool wide = now_.total >= Incremental::narrow_capacity;
     now_.capacity = wide ? Incremental::wide_capacity : Incremental::narrow_capacity;
     now_.engine = Incremental::create(
-        layout_, [this](BondId id) { return bonds_[id].weight(); }, is_terminal_.rows(), wide);
+        layout_, [this](BondId id) { return bond(id).weight(); }, is_terminal_.rows(), wide);
   }
 
   /// Whether the join has mended a bond that is fixed as broken. If so, enforces that fixing, or all.
   bool enforce_fixings(const model::BondSet& join, bool all) {
-    std::vector<BondId> unenforced;
-    bool mended = false;
-    for (BondId id = 0; id < bonds_.size(); ++id) {
-      if (bonds_[id].fixing != Fixing::broken_unenforced) continue;
-      mended |= join[id] == 0;
-      if (all || join[id] == 0) unenforced.push_back(id);
+    const std::span<const Fixing> fixings = fixings_.rows();
+    std::uint8_t mended = 0;
+    for (std::size_t id = 0; id < fixings.size(); ++id)
+      mended |= static_cast<std::uint8_t>(fixings[id] == Fixing::broken_unenforced) & ~join[id];
+    if (mended == 0) return false;
+    for (BondId id = 0; id < fixings.size(); ++id) {
+      if (fixings[id] == Fixing::broken_unenforced && (all || join[id] == 0))
+        change(id, {couplings_[id], Fixing::broken});
     }
-    if (!mended) return false;
-    for (const BondId id : unenforced) change(id, {bonds_[id].coupling, Fixing::broken});
     return true;
+  }
+
+  void add_fixed_as_broken(std::span<std::uint8_t> join) const {
+    const std::span<const Fixing> fixings = fixings_.rows();
+    for (std::size_t id = 0; id < fixings.size(); ++id)
+      join[id] |= static_cast<std::uint8_t>(fixings[id] == Fixing::broken);
   }
 
   std::vector<tjoin::EdgeEnds> faces_;  ///< On the two sides of each bond.
   std::shared_ptr<const tjoin::Layout> layout_;
   std::vector<std::pair<BondId, model::Twist>> cycle_bonds_;
-  tjoin::UndoableTable<RelaxedBond> bonds_;
+  tjoin::UndoableTable<Int128> couplings_;
+  tjoin::UndoableTable<Fixing> fixings_;  ///< Apart, since each solve passes over them.
   tjoin::UndoableTable<std::uint8_t> is_terminal_;
   std::uint64_t work_ = 0;
   Snapshot now_;
@@ -189,7 +205,7 @@ Relaxation& Relaxation::operator=(Relaxation&&) noexcept = default;
 Relaxation::~Relaxation() = default;
 
 void Relaxation::fix(BondId bond, bool broken) {
-  const RelaxedBond& old = problem_->bond(bond);
+  const RelaxedBond old = problem_->bond(bond);
   Fixing fixing = broken ? Fixing::broken : Fixing::satisfied;
   if (broken && !old.is_removed() && problem_->was_broken(bond)) fixing = Fixing::broken_unenforced;
   problem_->change(bond, {old.coupling, fixing});

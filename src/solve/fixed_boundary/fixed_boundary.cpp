@@ -39,7 +39,7 @@ std::vector<std::optional<State>> solve_twists(const model::Instance& instance, 
   SearchContext context(torus, relaxation);
   context.threads = observer.control.threads;
   auto next_report = std::chrono::steady_clock::now() + progress_interval;
-  const StopCheck should_stop = [&](model::Twist twist) {
+  const StopCheck should_stop = [&](model::Twist twist, std::uint64_t steps) {
     if (observer.on_progress && std::chrono::steady_clock::now() >= next_report) {
       const State state = best_state(instance, context.incumbents, twist);
       observer.on_progress({.fraction = {},
@@ -47,7 +47,7 @@ std::vector<std::optional<State>> solve_twists(const model::Instance& instance, 
                             .lower_bound = instance.to_lower_bound(state.lower_bound)});
       next_report = std::chrono::steady_clock::now() + progress_interval;
     }
-    return observer.control.stopped();
+    return observer.control.stopped() || (observer.gives_up && observer.gives_up(steps));
   };
   search_twists(context, wanted, should_stop, strategy);
 

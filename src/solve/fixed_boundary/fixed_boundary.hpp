@@ -16,6 +16,8 @@ namespace kasteleyn::solving {
 struct Observer {
   const base::Control& control;
   const std::function<void(const Progress&)>& on_progress;
+  /// Is given the number of steps since it was last asked. Unlike a clock, they are the same in every run.
+  std::function<bool(std::uint64_t)> gives_up{};
 };
 
 /// The ground state under each wanted twist of a torus, given the outcome of its extended solve. A search

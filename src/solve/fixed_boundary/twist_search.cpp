@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <optional>
+#include <utility>
 
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
@@ -11,6 +12,7 @@
 #include "solve/fixed_boundary/packing.hpp"
 #include "solve/fixed_boundary/rigidity_search.hpp"
 #include "solve/fixed_boundary/windowing.hpp"
+#include "solve/fixed_boundary/zero_energy_wall.hpp"
 #include "tjoin/driver/incremental.hpp"
 
 namespace kasteleyn::solving {
@@ -24,8 +26,12 @@ constexpr double work_per_turn = 32;
 constexpr double work_before_cylinder = 400;
 /// For each unit of the others' work, a turn on the cylinder may visit this many sites.
 constexpr double cylinder_visits_per_work = 10;
-/// Further descents get this share of the proofs' work.
+/// Of the transfer matrix that looks for a wall of zero energy. That many take about 100 extended solves.
+constexpr double most_entries_per_face = 3e4;
+/// Further descents get this share of the proofs' work. A wide gap takes long to prove and is often too wide,
+/// so they get more in advance: this work for each face, times the square of the gap in average bonds.
 constexpr double descent_share = 0.25;
+constexpr double descent_advance = 40;
 
 /// In the engine's integers, and in memory.
 bool cover_fits(const SearchContext& context) {
@@ -50,7 +56,7 @@ std::vector<Cycle> loose_spins(const SearchContext& context, Int128 gap) {
   return cycles;
 }
 
-/// Schedules the heuristic and the three proofs for one twist.
+/// Schedules the heuristic and the proofs for one twist.
 class Schedule {
  public:
   Schedule(SearchContext& context, model::Twist twist, const StopCheck& should_stop, const Strategy& strategy)
@@ -59,7 +65,7 @@ class Schedule {
   /// False once the twist is proven, has no state, or the search is to stop.
   [[nodiscard]] bool goes_on() {
     if (!context_.incumbents.has(twist_) || context_.incumbents.is_proven(twist_)) return false;
-    stopped_ = stopped_ || should_stop_(twist_);
+    stopped_ = stopped_ || should_stop_(twist_, std::exchange(uncounted_steps_, 0) + 1);
     return !stopped_;
   }
   [[nodiscard]] bool was_stopped() const { return stopped_; }
@@ -86,16 +92,14 @@ class Schedule {
       cover_->share_results();
     }
     if (strategy_.proof == Strategy::Proof::rigidity_beside_cover) start_cover();
-    for (Int128 stage = 0; goes_on();) {
-      while (strategy_.windowing && stage > 0 && goes_on() && descent_work_ <= descent_share * proof_work())
-        descend();
-      stage = stage_after(stage);
-      RigiditySearch rigidity(context_, twist_, context_.root.cost + stage, known);
-      while (goes_on() && (cover_ ? advance_both(rigidity) : advance(rigidity))) {
-        if (strategy_.proof != Strategy::Proof::automatic) continue;
-        if (!has_tried_cover_ && rigidity_work_ * cover_share() >= work_before_cover * faces()) start_cover();
-        if (proof_work() >= next_cylinder_turn_ * faces()) turn_to_cylinder();
+    while (goes_on()) {
+      while (strategy_.windowing && stage_ > 0 && goes_on() && descent_work_ <= descent_budget()) descend();
+      stage_ = next_stage();
+      if (!is_stage_over() && stage_ <= context_.incumbents.step() && strategy_.zero_energy_wall) {
+        settle_zero_energy_wall(context_, twist_, most_entries_per_face * faces(),
+                                [this] { return goes_on(); });
       }
+      if (!is_stage_over()) search_stage(known);
     }
   }
 
@@ -106,15 +110,35 @@ class Schedule {
     return rigidity_work_ + (cover_ ? static_cast<double>(cover_->work()) : 0);
   }
 
-  /// In average bonds.
-  [[nodiscard]] double relative_gap() const {
-    return static_cast<double>(gap()) / static_cast<double>(context_.incumbents.mean_strength());
+  [[nodiscard]] double in_average_bonds(Int128 cost) const {
+    return static_cast<double>(cost) / static_cast<double>(context_.incumbents.mean_strength());
   }
 
-  /// The work that the cover gets for each unit of the search by rigidity. The wider the gap, the likelier it
-  /// is to finish first, unless it has had to branch a lot. Its work takes about twice as long.
+  [[nodiscard]] double descent_budget() const {
+    const double width = std::min<double>(in_average_bonds(gap()), stiff_gap);
+    return (descent_share * proof_work()) + (descent_advance * width * width * faces());
+  }
+
+  /// The work that the cover gets for each unit of the search by rigidity. The wider the stage, the likelier
+  /// it is to finish first, unless it has had to branch a lot.
   [[nodiscard]] double cover_share() const {
-    return std::clamp(relative_gap() * relative_gap() / 2, 0.125, cover_ && cover_->drags_on() ? 0.25 : 4.0);
+    constexpr double width_for_even_shares = 2.4;
+    const double width = in_average_bonds(std::min(stage_, gap())) / width_for_even_shares;
+    return std::clamp(width * width * width, 0.125, cover_ && cover_->drags_on() ? 0.25 : 4.0);
+  }
+
+  [[nodiscard]] bool is_stage_over() const {
+    return context_.incumbents.is_proven(twist_) ||
+           context_.incumbents.lower_bound(twist_) >= context_.root.cost + stage_;
+  }
+
+  void search_stage(std::vector<Cycle>& known) {
+    RigiditySearch rigidity(context_, twist_, context_.root.cost + stage_, known);
+    while (goes_on() && !is_stage_over() && (cover_ ? advance_both(rigidity) : advance(rigidity))) {
+      if (strategy_.proof != Strategy::Proof::automatic) continue;
+      if (!has_tried_cover_ && rigidity_work_ * cover_share() >= work_before_cover * faces()) start_cover();
+      if (proof_work() >= next_cylinder_turn_ * faces()) turn_to_cylinder();
+    }
   }
 
   bool advance(RigiditySearch& rigidity) {
@@ -130,13 +154,12 @@ class Schedule {
     const double turn = work_per_turn * faces() / (1 + cover_share());
     const double rigidity_until = rigidity_work_ + turn;
     cover_credit_ += turn * cover_share();
-    std::uint64_t steps = 0;
     bool is_unfinished = true;
     cover_->share_results();
     base::parallel_for(2, context_.threads, [&](std::size_t search, unsigned /*worker*/) {
       if (search == 0) {
         for (; is_unfinished && rigidity_work_ < rigidity_until && !context_.incumbents.is_proven(twist_);
-             ++steps)
+             ++uncounted_steps_)
           is_unfinished = advance(rigidity);
         return;
       }
@@ -147,9 +170,6 @@ class Schedule {
       }
     });
     cover_->share_results();
-    // The caller counts these calls, one for each step, to tell when the transfer matrix would be quicker.
-    for (std::uint64_t step = 1; step < steps && goes_on(); ++step) {
-    }
     return is_unfinished;
   }
 
@@ -193,8 +213,8 @@ class Schedule {
   /// Most walls of a spin glass cost less than the first stage's gap. A stage that would come close to the
   /// best cost goes all the way. A far higher bound from elsewhere is no reason to leap: the search would
   /// dive deep, and take memory for every level.
-  [[nodiscard]] Int128 stage_after(Int128 stage) const {
-    const Int128 reached = std::min(context_.incumbents.lower_bound(twist_) - context_.root.cost, 2 * stage);
+  [[nodiscard]] Int128 next_stage() const {
+    const Int128 reached = std::min(context_.incumbents.lower_bound(twist_) - context_.root.cost, 2 * stage_);
     const Int128 next = 1 + std::max(reached + (reached / 3), context_.incumbents.mean_strength() * 3 / 5);
     return next + (next / 8) < gap() ? next : gap();
   }
@@ -204,7 +224,9 @@ class Schedule {
   const StopCheck& should_stop_;
   Strategy strategy_;
   bool stopped_ = false;
-  double rigidity_work_ = 0;  ///< In all stages.
+  std::uint64_t uncounted_steps_ = 0;  ///< Taken beside the cover, since the last look for a stop.
+  Int128 stage_ = 0;                   ///< The search by rigidity looks for walls that weigh less.
+  double rigidity_work_ = 0;           ///< In all stages.
   std::optional<CoverSearch> cover_;
   bool has_tried_cover_ = false;
   double cover_credit_ = 0;  ///< The work that it may still do; below 0 after a long solve.

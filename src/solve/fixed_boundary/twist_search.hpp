@@ -15,11 +15,13 @@ struct Strategy {
   enum class Proof : std::uint8_t { automatic, rigidity, cover, cylinder, rigidity_beside_cover };
 
   bool windowing = true;
+  bool zero_energy_wall = true;
   Proof proof = Proof::automatic;
 };
 
-/// Called between solves with the twist being worked on, which has a state by then. True ends the search.
-using StopCheck = std::function<bool(model::Twist)>;
+/// Called between solves with the twist being worked on, which has a state by then, and the steps since the
+/// last call. True ends the search.
+using StopCheck = std::function<bool(model::Twist, std::uint64_t)>;
 
 /// Leaves in context.incumbents, for each wanted twist that has any state, the best found and a bound; they
 /// meet unless the search was stopped. The twists share their states and cheap cycles.

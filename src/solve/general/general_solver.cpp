@@ -36,9 +36,8 @@ class Patience {
   Patience(const model::Instance& instance, std::size_t twists, OrderCache& orders)
       : instance_(instance), share_(static_cast<double>(twists) / 2), orders_(orders), limit_(allowance(0)) {}
 
-  /// Counts one step.
-  bool runs_out() {
-    spent_ += search_step_time(instance_.graph->bond_count());
+  bool runs_out_after(std::uint64_t steps) {
+    spent_ += static_cast<double>(steps) * search_step_time(instance_.graph->bond_count());
     if (spent_ > limit_ && !std::exchange(has_guessed_, true)) {
       const unsigned width = guess_width(instance_);
       limit_ =
@@ -114,9 +113,9 @@ std::vector<State> GeneralSolver::search_or_eliminate(const model::Instance& ins
                                                       std::span<const model::Twist> wanted,
                                                       const Observer& observer) {
   Patience patience(instance, wanted.size(), networks_.orders());
-  base::Control control = observer.control;
-  control.should_stop = [&] { return observer.control.stopped() || patience.runs_out(); };
-  std::vector<State> states = solve_twists(instance, extended, wanted, {control, observer.on_progress});
+  const auto gives_up = [&patience](std::uint64_t steps) { return patience.runs_out_after(steps); };
+  std::vector<State> states =
+      solve_twists(instance, extended, wanted, {observer.control, observer.on_progress, gives_up});
   for (State& state : states) {
     if (state.is_optimal() || !patience.has_run_out() || observer.control.stopped()) continue;
     State found = std::move(solve(instance, std::array{state.twist}, Method::transfer, observer).front());

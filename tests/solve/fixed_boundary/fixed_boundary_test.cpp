@@ -9,6 +9,8 @@
 #include "solve/extended/extended_solver.hpp"
 #include "solve/fixed_boundary/samples.hpp"
 #include "solve/fixed_boundary/transfer_matrix.hpp"
+#include "solve/fixed_boundary/windowing.hpp"
+#include "solve/fixed_boundary/zero_energy_wall.hpp"
 #include "support/effort.hpp"
 #include "support/enumeration.hpp"
 
@@ -19,10 +21,13 @@ using support::sample_of;
 using Proof = Strategy::Proof;
 
 constexpr std::array<model::Twist, 4> all_twists = {0, 1, 2, 3};
-constexpr std::array strategies = {Strategy{}, Strategy{.windowing = false, .proof = Proof::rigidity},
-                                   Strategy{.windowing = false, .proof = Proof::cover},
-                                   Strategy{.windowing = false, .proof = Proof::cylinder},
-                                   Strategy{.windowing = false, .proof = Proof::rigidity_beside_cover}};
+
+constexpr Strategy only(Proof proof) {
+  return {.windowing = false, .zero_energy_wall = false, .proof = proof};
+}
+
+constexpr std::array strategies = {Strategy{}, only(Proof::rigidity), only(Proof::cover),
+                                   only(Proof::cylinder), only(Proof::rigidity_beside_cover)};
 
 std::vector<State> search(const model::Instance& instance, std::span<const model::Twist> wanted,
                           const Strategy& strategy, const base::Control& control = {}) {
@@ -178,6 +183,40 @@ TEST(FixedBoundary, TheThreeProofsAgreeOnWeakFerromagnets) {
     EXPECT_TRUE(encloses(model.instance(), cut, twist[0], rigid.energy)) << trial;
     EXPECT_TRUE(rigid.is_optimal() && covered.is_optimal() && cut.is_optimal());
   }
+}
+
+TEST(FixedBoundary, TheZeroEnergyWallIsFoundJustWhereRigidityFindsOne) {
+  support::Random random(5);
+  std::array<unsigned, 2> outcomes = {};
+  for (unsigned trial = 0; trial < support::trials(400); ++trial) {
+    SCOPED_TRACE(trial);
+    const Model model = sample_of(support::lattice_names[trial % 4], 3 + (trial % 11), 3 + (trial % 13),
+                                  Boundary::periodic, trial % 3 == 0 ? "pm:0.8" : "pm", trial);
+    model::Instance instance = model.instance();
+    for (std::int32_t& coupling : std::get<0>(instance.couplings))
+      coupling *= trial % 5 < 2 && random() % 4 == 0 ? static_cast<std::int32_t>(2 * (trial % 5)) : 1;
+    const Torus torus(*instance.graph);
+    Relaxation relaxation(*instance.graph, instance.couplings);
+    relaxation.solve();
+    SearchContext context(torus, relaxation);
+    const model::Twist twist = context.root.twist ^ (1 + (trial / 4 % 3));
+    offer_any_state(context, twist);
+    settle_zero_energy_wall(context, twist, 1e9, [] { return true; });
+
+    const State best = search(instance, std::array{twist}, only(Proof::rigidity)).front();
+    const bool exists = best.energy == (2 * context.root.cost) - context.incumbents.total_strength();
+    EXPECT_EQ(context.incumbents.best(twist).cost == context.root.cost, exists);
+    EXPECT_EQ(context.incumbents.lower_bound(twist) > context.root.cost, !exists);
+    ++outcomes[exists ? 1 : 0];
+  }
+  EXPECT_GT(std::ranges::min(outcomes), support::trials(400) / 8);
+}
+
+// Its flexible bonds percolate, so that the search by rigidity takes thousands of steps.
+TEST(FixedBoundary, AHighlyDegenerateSampleIsProvenInFewSteps) {
+  if (support::sanitized) GTEST_SKIP() << "too large";
+  const Model model = sample_of("square", 100, 100, Boundary::periodic, "pm", 398);
+  EXPECT_EQ(solve(model, within_steps(200)).status, Status::optimal);
 }
 
 TEST(FixedBoundary, ASearchCutShortEnclosesTheOptimum) {

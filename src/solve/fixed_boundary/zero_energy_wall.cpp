@@ -1,0 +1,154 @@
+#include "solve/fixed_boundary/zero_energy_wall.hpp"
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "base/arithmetic.hpp"
+#include "base/memory.hpp"
+#include "model/embedding/adjacency.hpp"
+#include "transfer/elimination.hpp"
+#include "transfer/reduce/folding.hpp"
+
+namespace kasteleyn::solving {
+namespace {
+
+/// Disjoint sets of sites or of faces, which keep track of the seams, or the cycles, that a way crosses.
+class WindingSets {
+ public:
+  explicit WindingSets(std::uint32_t size) : copies_(size * twist_count) {}
+
+  std::uint32_t root(std::uint32_t member) { return copies_.find(member * twist_count) / twist_count; }
+  model::Twist way_to_root(std::uint32_t member) { return copies_.find(member * twist_count) % twist_count; }
+
+  /// Returns the winding of the loop that the link closes, or 0 if it closes none.
+  model::Twist join(std::uint32_t a, std::uint32_t b, model::Twist link) {
+    if (root(a) == root(b)) return way_to_root(a) ^ link ^ way_to_root(b);
+    for (unsigned sheet = 0; sheet < twist_count; ++sheet)
+      copies_.join((a * twist_count) + sheet, (b * twist_count) + (sheet ^ link));
+    return 0;
+  }
+
+ private:
+  model::Pieces copies_;
+};
+
+/// A bond without slack, which a ground state may break.
+struct TightBond {
+  model::BondId id;
+  model::Bond bond;
+  Int128 depth;   ///< Of the highest point on the way between its faces, in the dual solution's tree.
+  Int128 length;  ///< Of that way.
+};
+
+/// Deepest first. Clears `held` for each.
+std::vector<TightBond> tight_bonds(const SearchContext& context, const tjoin::Certificate& dual,
+                                   model::BondSet& held) {
+  const tjoin::TreeMetric tree(dual);
+  std::vector<TightBond> tight;
+  for (model::BondId id = 0; id < held.size(); ++id) {
+    const model::Bond bond = context.torus.graph.bond(id);
+    const tjoin::Certificate::Point left = dual.points[bond.left];
+    const tjoin::Certificate::Point right = dual.points[bond.right];
+    const Int128 length = 2 * base::magnitude(context.incumbents.weight(context.root, id));
+    if (context.fixed[id] || tree.distance(left, right) < length) continue;
+    held[id] = 0;
+    tight.push_back({id, bond, (left.depth + right.depth - length) / 2, length});
+  }
+  std::ranges::stable_sort(tight, std::greater(), &TightBond::depth);
+  return tight;
+}
+
+/// A ground state enters each region just once, wherever it likes. So a region that does not wind round the
+/// torus may as well be one face. This takes the largest such regions, and cuts their inside off the bonds.
+void contract_regions(const tjoin::Certificate& dual, std::vector<TightBond>& tight) {
+  WindingSets regions(dual.points.size());
+  // A region stops growing just below the depth at which it would wind. Until then its rim is 0.
+  std::vector<Int128> rims(dual.points.size());
+  const auto rim_of = [&](model::FaceId face) -> Int128& { return rims[regions.root(face)]; };
+  for (const auto& [id, bond, depth, length] : tight) {
+    const bool may_grow = depth > 0 && rim_of(bond.left) == 0 && rim_of(bond.right) == 0;
+    if (may_grow && regions.join(bond.left, bond.right, bond.cycles) == 0) continue;
+    for (const model::FaceId face : {bond.left, bond.right}) rim_of(face) = std::max(rim_of(face), depth + 1);
+  }
+  std::erase_if(tight, [&](const TightBond& entry) { return entry.depth >= rim_of(entry.bond.left); });
+  for (TightBond& entry : tight) {
+    for (const model::FaceId face : {entry.bond.left, entry.bond.right})
+      entry.length -= std::max<Int128>(dual.points[face].depth - rim_of(face), 0);
+  }
+}
+
+std::optional<transfer::Spins> ground_state_of(const transfer::Network& network, double most_entries,
+                                               const std::function<bool()>& may_go_on) {
+  const transfer::Folding folding(network);
+  if (folding.core().site_count == 0) return folding.unfold({});
+  const transfer::Order order = transfer::find_order(folding.core());
+  if (order.work > most_entries) return std::nullopt;
+  const transfer::Settings settings = {
+      .control = {.should_stop = [&] { return !may_go_on(); }, .on_fraction_done = {}}};
+  const transfer::Elimination elimination = {folding.core(), order, settings};
+  if (elimination.ground_state_bytes() > static_cast<double>(base::available_memory())) return std::nullopt;
+  try {
+    return folding.unfold(elimination.ground_state());
+  } catch (const transfer::Stopped&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace
+
+void settle_zero_energy_wall(SearchContext& context, model::Twist twist, double most_entries,
+                             const std::function<bool()>& may_go_on) {
+  // The network's couplings are doubled.
+  if (context.incumbents.total_strength() >= model::max_total_coupling / 2) return;
+  const model::Graph& graph = context.torus.graph;
+  const model::Twist change = context.root.twist ^ twist;
+  const Trial trial(context.relaxation);
+  context.relaxation.solve();
+  const tjoin::Certificate dual = context.relaxation.dual_solution();
+  model::BondSet held(graph.bond_count(), 1);
+  std::vector<TightBond> tight = tight_bonds(context, dual, held);
+
+  WindingSets clusters(graph.site_count());
+  for (model::BondId id = 0; id < held.size(); ++id) {
+    const model::Bond bond = graph.bond(id);
+    if (held[id] && model::negates(change, clusters.join(bond.from, bond.to, bond.seams)))
+      return context.incumbents.raise_bound(twist, context.root.cost + 1);
+  }
+
+  // A spin of the network says whether a cluster flips. Its bonds are those of `tight`, and so are its
+  // weights.
+  contract_regions(dual, tight);
+  transfer::Network network = {.site_count = graph.site_count(), .edges = {}, .couplings = {}, .anchor = {}};
+  const auto is_twisted = [&](const model::Bond& bond) {
+    return model::negates(change,
+                          clusters.way_to_root(bond.from) ^ bond.seams ^ clusters.way_to_root(bond.to));
+  };
+  for (const auto& [id, bond, depth, length] : tight) {
+    network.add(clusters.root(bond.from), clusters.root(bond.to),
+                (context.root.broken[id] != 0) != is_twisted(bond) ? -length : length);
+  }
+  const std::optional<transfer::Spins> flips = ground_state_of(network, most_entries, may_go_on);
+  if (!flips) return;
+
+  model::BondSet broken = context.root.broken;
+  Int128 wall_weight = 0;
+  for (const auto& [id, bond, depth, length] : tight) {
+    held[id] = 1;
+    if (((*flips)[clusters.root(bond.from)] != (*flips)[clusters.root(bond.to)]) == is_twisted(bond))
+      continue;
+    wall_weight += broken[id] ? -length : length;
+    broken[id] ^= 1U;
+  }
+  if (wall_weight > 0) return context.incumbents.raise_bound(twist, context.root.cost + 1);
+
+  // One more solve fills in the regions.
+  for (model::BondId id = 0; id < held.size(); ++id) {
+    if (held[id] && !context.fixed[id]) context.relaxation.fix(id, broken[id] != 0);
+  }
+  if (context.relaxation.solve(context.root.cost + 1))
+    context.incumbents.offer(context.relaxation.solution());
+}
+
+}  // namespace kasteleyn::solving
