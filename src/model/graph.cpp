@@ -45,6 +45,13 @@ Graph Graph::without_faces(SiteId site_count, std::vector<Bond> bonds, bool is_t
   return graph;
 }
 
+BondId Graph::end_of_run(BondId id) const {
+  const BondId first_down = grid_->down_bond(0, 0);
+  const std::uint32_t per_row = id < first_down ? grid_->right_bonds_per_row() : grid_->width;
+  const std::uint32_t x = (id < first_down ? id : id - first_down) % per_row;
+  return x == 0 || x + 1 == per_row ? id + 1 : id + (per_row - 1 - x);
+}
+
 Bond Graph::grid_bond(BondId id) const {
   const SquareGrid& grid = *grid_;
   if (id < grid.down_bond(0, 0)) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -83,7 +84,24 @@ class Graph {
   [[nodiscard]] Bond bond(BondId id) const { return grid_ ? grid_bond(id) : bonds_[id]; }
   [[nodiscard]] Dart next_round_site(Dart dart) const { return grid_ ? next_in_grid(dart) : rotation_[dart]; }
 
+  /// Calls visit(id, left, right) with the faces of each bond from `first` up to `end`. It is quicker than
+  /// bond().
+  template <class Visit>
+  void for_each_dual_edge(BondId first, BondId end, Visit visit) const {
+    for (BondId id = first; id < end;) {
+      const BondId run_end = grid_ ? std::min(end, end_of_run(id)) : id + 1;
+      Bond next = bond(id);
+      const Bond second = id + 1 < run_end ? bond(id + 1) : next;
+      const FaceId left_step = second.left - next.left;
+      const FaceId right_step = second.right - next.right;
+      for (; id < run_end; ++id, next.left += left_step, next.right += right_step)
+        visit(id, next.left, next.right);
+    }
+  }
+
  private:
+  /// Along a row of a grid, but for its first and last bond, the faces change in even steps.
+  [[nodiscard]] BondId end_of_run(BondId id) const;
   [[nodiscard]] Bond grid_bond(BondId id) const;
   [[nodiscard]] Dart next_in_grid(Dart dart) const;
 

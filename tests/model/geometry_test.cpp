@@ -26,8 +26,8 @@ TEST(Lattice, EverySizeAndBoundaryIsSound) {
   for (const char* name : lattice_names) cells.push_back(UnitCell::from_name(name));
   for (const UnitCell& cell : cells) {
     for (const Boundary boundary : {Boundary::extended, Boundary::cylinder, Boundary::open}) {
-      for (std::uint32_t shape = 0; shape < 16; ++shape) {
-        const Model model = Model::from_family({{cell, 1 + (shape % 4), 1 + (shape / 4), boundary}, {}});
+      for (std::uint32_t shape = 0; shape < 24; ++shape) {
+        const Model model = Model::from_family({{cell, 1 + (shape % 6), 1 + (shape / 6), boundary}, {}});
         SCOPED_TRACE(model.geometry());
         expect_sound(*model.instance().graph);
         EXPECT_EQ(Model::from_terms(model.to_terms()).instance().couplings, model.instance().couplings);

@@ -32,6 +32,11 @@ inline void expect_sound(const Graph& graph) {
     if ((bond.cycles & twist_x) != 0) cycle_seams[0] ^= bond.seams;
     if ((bond.cycles & twist_y) != 0) cycle_seams[1] ^= bond.seams;
   }
+  BondId next = graph.bond_count() / 3;
+  graph.for_each_dual_edge(next, graph.bond_count(), [&](BondId id, FaceId left, FaceId right) {
+    EXPECT_TRUE(id == next++ && left == graph.bond(id).left && right == graph.bond(id).right) << id;
+  });
+  EXPECT_EQ(next, graph.bond_count());
   EXPECT_TRUE(odd_corners.empty()) << "a face is not closed";
   if (joined.empty()) return;
   const auto piece_count =

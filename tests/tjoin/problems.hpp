@@ -26,9 +26,12 @@ struct Problem {
   [[nodiscard]] Claim claim(const std::vector<std::uint8_t>& join) const {
     return {{is_terminal.begin(), is_terminal.end()},
             static_cast<EdgeId>(edges.size()),
-            [this, &join](EdgeId id) {
-              const Int128 weight = weights[id] < 0 ? Int128{1} << 120 : weights[id];
-              return Claim::Edge{edges[id][0], edges[id][1], weight, join[id] != 0};
+            [this, &join](EdgeId id, std::span<Claim::Edge> read) {
+              for (Claim::Edge& edge : read) {
+                const Int128 weight = weights[id] < 0 ? Int128{1} << 120 : weights[id];
+                edge = {edges[id][0], edges[id][1], weight, join[id] != 0};
+                ++id;
+              }
             }};
   }
 };

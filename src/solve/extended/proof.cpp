@@ -1,8 +1,10 @@
 #include "solve/extended/proof.hpp"
 
+#include <algorithm>
+#include <span>
 #include <stdexcept>
+#include <variant>
 
-#include "base/arithmetic.hpp"
 #include "base/parallel.hpp"
 #include "solve/state/frustration.hpp"
 
@@ -19,11 +21,17 @@ bool check_proof(const model::Graph& graph, const model::Couplings& couplings, c
                        if (job == 1) claim.is_terminal = frustrated_faces(graph, couplings);
                      });
   claim.edge_count = graph.bond_count();
-  claim.edge = [&](model::BondId id) {
-    const model::Bond bond = graph.bond(id);
-    const Int128 coupling = model::coupling_at(couplings, id);
-    return tjoin::Claim::Edge{bond.left, bond.right, base::magnitude(coupling), broken[id] != 0};
-  };
+  std::visit(
+      [&](const auto& values) {
+        claim.read_edges = [&](model::BondId first, std::span<tjoin::Claim::Edge> edges) {
+          const auto end = static_cast<model::BondId>(first + edges.size());
+          graph.for_each_dual_edge(
+              first, end, [&](model::BondId id, model::FaceId left, model::FaceId right) {
+                edges[id - first] = {left, right, std::max(values[id], -values[id]), broken[id] != 0};
+              });
+        };
+      },
+      couplings);
   try {
     if (const auto fault = tjoin::find_fault(claim, certificate, control))
       throw std::logic_error("the checker rejected the proof of optimality: " + *fault);

@@ -1,6 +1,7 @@
 #include "solve/state/frustration.hpp"
 
 #include <numeric>
+#include <variant>
 
 #include "base/arithmetic.hpp"
 #include "base/memory.hpp"
@@ -9,12 +10,17 @@ namespace kasteleyn::solving {
 
 std::vector<std::uint8_t> frustrated_faces(const model::Graph& graph, const model::Couplings& couplings) {
   std::vector<std::uint8_t> frustrated = base::large_vector<std::uint8_t>(graph.face_count());
-  for (model::BondId id = 0; id < graph.bond_count(); ++id) {
-    if (model::coupling_at(couplings, id) >= 0) continue;
-    const model::Bond bond = graph.bond(id);
-    frustrated[bond.left] ^= 1;
-    frustrated[bond.right] ^= 1;
-  }
+  std::visit(
+      [&graph, faces = frustrated.data()](const auto& values) {
+        graph.for_each_dual_edge(
+            0, graph.bond_count(),
+            [faces, signs = values.data()](model::BondId id, model::FaceId left, model::FaceId right) {
+              const std::uint8_t is_negative = signs[id] < 0 ? 1 : 0;
+              faces[left] ^= is_negative;
+              faces[right] ^= is_negative;
+            });
+      },
+      couplings);
   return frustrated;
 }
 

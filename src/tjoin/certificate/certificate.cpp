@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <atomic>
+#include <mutex>
 
 #include "base/parallel.hpp"
 
@@ -15,6 +15,7 @@ using Fault = std::optional<std::string>;
 /// Keeps every sum below from overflowing.
 constexpr Int128 largest_total = Int128{1} << 124;
 constexpr std::uint32_t edges_per_block = 1U << 18;
+constexpr std::uint32_t edges_per_read = 256;
 
 Fault find_fault_in_tree(const DepthList<Certificate::Branch>& branches, Int128& total_length) {
   if (branches.empty() || branches[0].depth != 0 || branches[0].parent != 0) return "the tree has no root";
@@ -31,20 +32,20 @@ Fault find_fault_in_tree(const DepthList<Certificate::Branch>& branches, Int128&
 Fault find_fault_in_points(const Claim& claim, const Certificate& certificate) {
   const auto& branches = certificate.branches;
   if (certificate.points.size() != claim.is_terminal.size()) return "the points are not one for each vertex";
-  std::vector<bool> odd(branches.size());
+  std::vector<std::uint8_t> odd = base::large_vector<std::uint8_t>(branches.size());
   for (std::uint32_t vertex = 0; vertex < claim.is_terminal.size(); ++vertex) {
     const auto [branch, depth] = certificate.points[vertex];
     if (branch >= branches.size() || depth < 0 || depth > branches[branch].depth) {
       return fmt::format("vertex {} lies outside the tree", vertex);
     }
-    if (claim.is_terminal[vertex] == 0) continue;
-    if (depth != branches[branch].depth) return fmt::format("terminal {} is not at its branch's end", vertex);
-    odd[branch].flip();
+    if ((claim.is_terminal[vertex] & static_cast<unsigned>(depth != branches[branch].depth)) != 0)
+      return fmt::format("terminal {} is not at its branch's end", vertex);
+    odd[branch] ^= claim.is_terminal[vertex];
   }
   for (std::uint32_t id = branches.size() - 1; id > 0; --id) {
     const auto [parent, depth] = branches[id];
-    if (odd[id]) {
-      odd[parent].flip();
+    if (odd[id] != 0) {
+      odd[parent] ^= 1;
     } else if (depth > branches[parent].depth) {
       return fmt::format("branch {} cuts off an even number of terminals", id);
     }
@@ -58,23 +59,30 @@ struct EdgeFindings {
   Int128 join_weight = 0;
 };
 
-/// Toggles `unbalanced` at both ends of each edge of the join.
+/// Lists both ends of each edge of the join.
 EdgeFindings check_edges(const Claim& claim, const Certificate& certificate, const TreeMetric& tree,
-                         std::uint32_t first, std::uint32_t end, std::vector<std::uint8_t>& unbalanced) {
+                         std::uint32_t first, std::uint32_t end, std::vector<std::uint32_t>& join_ends) {
   Int128 join_weight = 0;
-  for (std::uint32_t id = first; id < end; ++id) {
-    const auto [from, to, weight, in_join] = claim.edge(id);
-    if (weight > largest_total - join_weight) return {"the weights are too large"};
-    const Certificate::Point a = certificate.points[from];
-    const Certificate::Point b = certificate.points[to];
-    // The way through the root is the longest there can be.
-    if (a.depth + b.depth > 2 * weight && tree.distance(a, b) > 2 * weight) {
-      return {fmt::format("edge {} crosses more cuts than its weight allows", id)};
+  std::vector<Claim::Edge> edges;
+  for (std::uint32_t id = first; id < end;) {
+    edges.resize(std::min(edges_per_read, end - id));
+    claim.read_edges(id, edges);
+    std::size_t ends = join_ends.size();
+    join_ends.resize(ends + (2 * edges.size()));
+    for (const auto& [from, to, weight, in_join] : edges) {
+      if (weight > largest_total - join_weight) return {"the weights are too large"};
+      const Certificate::Point a = certificate.points[from];
+      const Certificate::Point b = certificate.points[to];
+      // The way through the root is the longest there can be.
+      if (a.depth + b.depth > 2 * weight && tree.distance(a, b) > 2 * weight)
+        return {fmt::format("edge {} crosses more cuts than its weight allows", id)};
+      join_weight += weight & -Int128{in_join};
+      join_ends[ends] = from;
+      join_ends[ends + 1] = to;
+      ends += 2 * std::size_t{in_join};
+      ++id;
     }
-    if (!in_join) continue;
-    join_weight += weight;
-    for (const std::uint32_t vertex : {from, to})
-      std::atomic_ref(unbalanced[vertex]).fetch_xor(1, std::memory_order_relaxed);
+    join_ends.resize(ends);
   }
   return {{}, join_weight};
 }
@@ -82,6 +90,7 @@ EdgeFindings check_edges(const Claim& claim, const Certificate& certificate, con
 Fault find_fault_in_edges(const Claim& claim, const Certificate& certificate, const TreeMetric& tree,
                           const base::Control& control, Int128& join_weight) {
   std::vector<std::uint8_t> unbalanced = claim.is_terminal;
+  std::mutex mutex;
   std::vector<EdgeFindings> blocks((claim.edge_count / edges_per_block) + 1);
   base::parallel_for(blocks.size(), control.threads, [&](std::size_t block, unsigned worker) {
     const bool polls = worker == 0 && blocks.size() > 1;
@@ -90,7 +99,10 @@ Fault find_fault_in_edges(const Claim& claim, const Certificate& certificate, co
       control.on_fraction_done(static_cast<double>(block) / static_cast<double>(blocks.size()));
     const auto first = static_cast<std::uint32_t>(block * edges_per_block);
     const std::uint32_t end = first + std::min(edges_per_block, claim.edge_count - first);
-    blocks[block] = check_edges(claim, certificate, tree, first, end, unbalanced);
+    std::vector<std::uint32_t> join_ends;
+    blocks[block] = check_edges(claim, certificate, tree, first, end, join_ends);
+    const std::scoped_lock lock(mutex);
+    for (const std::uint32_t vertex : join_ends) unbalanced[vertex] ^= 1;
   });
   for (const EdgeFindings& found : blocks) {
     if (found.fault) return found.fault;

@@ -4,6 +4,7 @@
 #include <exception>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -72,7 +73,8 @@ struct Claim {
 
   std::vector<std::uint8_t> is_terminal;  ///< 0 or 1 for each vertex.
   std::uint32_t edge_count = 0;
-  std::function<Edge(std::uint32_t)> edge;  ///< It is called on several threads at once.
+  /// Fills in successive edges from a given one on. It is called on several threads at once.
+  std::function<void(std::uint32_t, std::span<Edge>)> read_edges;
 };
 
 struct CheckStopped : std::exception {
