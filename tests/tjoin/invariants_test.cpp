@@ -8,6 +8,7 @@
 
 #include "support/effort.hpp"
 #include "tjoin/graph/stored_graph.hpp"
+#include "tjoin/matching/extrapolation.hpp"
 #include "tjoin/matching/forest.hpp"
 #include "tjoin/matching/greedy.hpp"
 #include "tjoin/matching/rounds.hpp"
@@ -80,7 +81,7 @@ class CheckedSteps {
     std::vector<RegionId> roots(flood.regions.size() - 1);
     std::iota(roots.begin(), roots.end(), 1);
     for (std::int64_t work = 8; keep_unmatched_owners(flood, roots), !roots.empty(); work *= 4) {
-      ASSERT_EQ(forest.run(graph, flood, roots, work, {}, after_event), Outcome::done);
+      ASSERT_EQ(forest.run(graph, flood, roots, {work}, {}, after_event), Outcome::done);
       dual_objective += forest.rise();
       check();
     }
@@ -120,6 +121,32 @@ TEST(Invariants, HoldAfterEveryEventOfEverySearchAndForest) {
     ASSERT_TRUE(steps.dual_objective == 2 * static_cast<Length128>(enumerate_joins(problem).value()))
         << trial;
   }
+}
+
+TEST(Invariants, HoldFromAnyExtrapolatedStart) {
+  support::Random random(2);
+  unsigned positive_starts = 0;
+  for (unsigned trial = 0; trial < support::trials(400); ++trial) {
+    const std::uint32_t vertices = support::random_between(2, 30, random);
+    const Problem problem =
+        random_problem(vertices, 2 * vertices, 12, support::all_weights[trial % 5], random);
+    CheckedSteps first(problem);
+    first.start(trial % 3 == 0, trial % 2 == 0);
+    const Extrapolation trend(first.graph, first.flood);
+    first.match_all_in_forests();
+    const std::vector<CheckedSteps::Length> radii = trend.radii_after(trial % (trend.longest_step + 1));
+
+    CheckedSteps second(problem);
+    for (RegionId terminal = 1; terminal < radii.size(); ++terminal) {
+      second.flood.set_radius(terminal, radii[terminal]);
+      second.dual_objective += radii[terminal];
+    }
+    positive_starts += second.dual_objective > 0 ? 1 : 0;
+    ASSERT_NO_THROW(second.start(false, true)) << trial;
+    ASSERT_NO_THROW(second.match_all()) << trial;
+    ASSERT_TRUE(second.dual_objective == first.dual_objective) << trial;
+  }
+  EXPECT_GT(positive_starts, support::trials(100));
 }
 
 TEST(Invariants, ASearchAugmentsAlongTheTrailOfAnother) {

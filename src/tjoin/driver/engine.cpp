@@ -13,6 +13,7 @@
 #include "tjoin/graph/grid_graph.hpp"
 #include "tjoin/graph/stored_graph.hpp"
 #include "tjoin/join/join_writer.hpp"
+#include "tjoin/matching/extrapolation.hpp"
 #include "tjoin/matching/forest.hpp"
 #include "tjoin/matching/greedy.hpp"
 #include "tjoin/matching/rounds.hpp"
@@ -35,13 +36,10 @@ class StripEngine final : public Engine<Graph> {
     is_terminal_ = is_terminal;
     outcome_ = Outcome::done;
     progress_ = 0;
-    dual_objective_ = 0;
-    roots_.clear();
     const NodeId rows = graph.node_count() / graph.row_length();
     flood_.bands = rows < fewest_rows_for_bands ? Bands() : Bands(graph.node_count(), graph.bandwidth());
     plan_passes(flood_.bands, rows, passes_);
-    number_terminals();
-    for (pass_ = 0; pass_ < passes_.size() && outcome_ == Outcome::done; ++pass_) run_pass(passes_[pass_]);
+    run_passes({});
     if (!roots_.empty()) match_in_forest();
     if (graph.node_count() > most_nodes_to_keep_queues) workers_.clear();
     return outcome_;
@@ -65,12 +63,16 @@ class StripEngine final : public Engine<Graph> {
 
  private:
   using StripRounds = Rounds<Graph, Flood<Length>, Kernels>;
+  using WholeForest = Forest<Graph, Flood<Length>, Kernels>;
 
   static constexpr RegionId terminals_per_chunk = RegionId{1} << 15;
   static constexpr NodeId fewest_rows_for_bands = 24 * Bands::count;
   /// Beyond that, room for the spins matters more than the time to allocate the searches' queues again.
   static constexpr NodeId most_nodes_to_keep_queues = NodeId{1} << 22;
   static constexpr std::int64_t first_forest_scans = 16;  ///< For each node.
+  /// A forest that has not matched half of its roots by then gives way to an Extrapolation.
+  static constexpr std::int64_t slow_forest_scans = 5;
+  static constexpr unsigned most_restarts = 8;
   static constexpr double share_of_first_pass = 0.6;
 
   struct alignas(64) Worker {
@@ -86,6 +88,14 @@ class StripEngine final : public Engine<Graph> {
   };
 
   void add_workers(std::size_t count) { workers_.resize(std::max(workers_.size(), count)); }
+
+  /// From scratch. The terminals start with these radii, if there are any.
+  void run_passes(std::span<const Length> radii) {
+    first_radii_ = radii;
+    dual_objective_ = 0;
+    number_terminals();
+    for (pass_ = 0; pass_ < passes_.size() && outcome_ == Outcome::done; ++pass_) run_pass(passes_[pass_]);
+  }
 
   void number_terminals() {
     const Pass& pass = passes_.front();
@@ -161,9 +171,13 @@ class StripEngine final : public Engine<Graph> {
         count += is_terminal[node];
       }
       for (const NodeId node : std::span(found).first(count)) flood_.add_terminal(next++, node);
-      if (3 * count > 2 * (row.end - row.begin))
+      if (first_radii_.empty() && 3 * count > 2 * (row.end - row.begin))
         strip.rise += start_evenly(*graph_, flood_, {next - count, next});
     });
+    for (RegionId terminal = strip.terminals.begin; !first_radii_.empty() && terminal < next; ++terminal) {
+      flood_.set_radius(terminal, first_radii_[terminal]);
+      strip.rise += first_radii_[terminal];
+    }
   }
 
   void take_roots(const Pass& pass, unsigned index, StripRounds& rounds) {
@@ -179,20 +193,32 @@ class StripEngine final : public Engine<Graph> {
     }
   }
 
-  /// Ending a run frees its queue of stale events. The work doubles, so some run gets to the end.
   void match_in_forest() {
-    Forest<Graph, Flood<Length>, Kernels> forest;
+    if (outcome_ != Outcome::done) return;
+    WholeForest forest;
+    const std::int64_t nodes = graph_->node_count();
+    const Extrapolation trend(*graph_, flood_);
+    for (unsigned restarts = 0; restarts < most_restarts; ++restarts) {
+      if (!is_unfinished_after(forest, {first_forest_scans * nodes, slow_forest_scans * nodes})) return;
+      const unsigned step = trend.step();
+      if (step > 0) run_passes(trend.radii_after(step));
+      if (step < trend.longest_step) break;
+    }
+    // Ending a run frees its queue of stale events. The work doubles, so some run gets to the end.
+    for (std::int64_t scans = 2 * first_forest_scans; is_unfinished_after(forest, {scans * nodes});)
+      scans *= 2;
+  }
+
+  bool is_unfinished_after(WholeForest& forest, ForestLimits limits) {
+    if (outcome_ != Outcome::done) return false;
     std::vector<RegionId> roots;
     roots.reserve(roots_.size());
     for (const Root& root : roots_) roots.push_back(root.terminal);
+    keep_unmatched_owners(flood_, roots);
     const std::function<bool()> should_stop = [this] { return poll(0); };
-    for (std::int64_t work = first_forest_scans * graph_->node_count(); outcome_ == Outcome::done;
-         work *= 2) {
-      keep_unmatched_owners(flood_, roots);
-      if (roots.empty()) return;
-      end_with(Kernels::compiled([&] { return forest.run(*graph_, flood_, roots, work, should_stop); }));
-      dual_objective_ += forest.rise();
-    }
+    end_with(Kernels::compiled([&] { return forest.run(*graph_, flood_, roots, limits, should_stop); }));
+    dual_objective_ += forest.rise();
+    return outcome_ == Outcome::done && forest.unmatched() > 0;
   }
 
   /// The first outcome other than done stands.
@@ -202,7 +228,8 @@ class StripEngine final : public Engine<Graph> {
   }
 
   bool poll(unsigned worker) {
-    if (worker == 0 && control_->on_fraction_done) control_->on_fraction_done(progress_);
+    if (worker == 0 && control_->on_fraction_done)
+      control_->on_fraction_done(std::min(progress_.load(), 1.0));
     if (worker == 0 && control_->stopped()) end_with(Outcome::stopped);
     return outcome_ != Outcome::done;
   }
@@ -210,6 +237,7 @@ class StripEngine final : public Engine<Graph> {
   const Graph* graph_ = nullptr;
   const base::Control* control_ = nullptr;
   std::span<const std::uint8_t> is_terminal_;
+  std::span<const Length> first_radii_;  ///< While the passes run.
   std::vector<Pass> passes_;
   std::size_t pass_ = 0;
   std::atomic<Outcome> outcome_ = Outcome::done;

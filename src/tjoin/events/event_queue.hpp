@@ -36,7 +36,7 @@ class EventQueue {
   void reset(Length horizon) {
     now_ = 0;
     horizon_ = horizon;
-    head_ = tail_ = size_ = up_to_date_ = 0;
+    head_ = tail_ = size_ = sifted_ = up_to_date_ = 0;
   }
 
   [[nodiscard]] Length now() const { return now_; }
@@ -74,6 +74,18 @@ class EventQueue {
     if (head_ == tail_) return size_ <= block_size ? advance_in_first_block(event) : advance_in_tree(event);
     event = {due_now_[head_++]};
     return true;
+  }
+
+  /// Of the later events since the last call, keeps those for which holds(time, event). Whoever calls this
+  /// must do so each time before the time advances.
+  template <class Holds>
+  void sift(Holds holds) {
+    std::size_t kept = sifted_;
+    for (std::size_t leaf = sifted_; leaf < size_; ++leaf) {
+      const Length time = times_[0][kept] = times_[0][leaf];
+      kept += holds(time, Event{later_[kept] = later_[leaf]});
+    }
+    sifted_ = size_ = kept;
   }
 
   /// Whether all that is said at the fields holds. For tests: it takes time in proportion to the queue.
@@ -174,6 +186,7 @@ class EventQueue {
 
   base::Buffer<std::uint32_t> later_;  ///< The first `size_` are in use, in the order of their pushes.
   std::size_t size_ = 0;
+  std::size_t sifted_ = 0;
   /// Level 0 holds the times of `later_`: none before now, and `never` for an event that has been taken. Each
   /// level above holds the earliest time of each block below.
   std::array<base::Buffer<Length>, max_levels> times_;

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cstdint>
 #include <optional>
+#include <span>
 
 #include "tjoin/events/event_queue.hpp"
 #include "tjoin/regions/flood.hpp"
@@ -21,7 +22,7 @@ class EventTracker {
     graph_ = &graph;
     flood_ = &flood;
     work_left_ = work;
-    prefetches_ = work > largest_cached_search;
+    prefetches_ = work > largest_cached_search && exceeds_cache(graph.node_count());
     augmenting_edge_.reset();
     queue_.reset(duration);
   }
@@ -51,16 +52,35 @@ class EventTracker {
 
   /// For nodes that have stopped shrinking, and so may be reached by growing neighbours.
   void scan_inwards(NodeRun run) {
-    Kernels::compiled([this, run] {
-      for_each_node(run, [&](NodeId node) {
-        const auto across = Kernels::look_across(*flood_, graph_->star(node));
-        queue_.push_edges(node, Kernels::inward_times(across, flood_->depth(node)));
-      });
+    Kernels::compiled([this, run] { for_each_node(run, [&](NodeId node) { scan_node_inwards(node); }); });
+  }
+
+  /// The same for the regions of a whole tree, few of whose nodes have such neighbours.
+  void scan_tree_inwards(std::span<const RegionId> regions) {
+    Kernels::compiled([this, regions] {
+      for (const RegionId region : regions) {
+        for_each_node(flood_->nodes_of(region), [&](NodeId node) {
+          if (has_growing_neighbour(node)) scan_node_inwards(node);
+        });
+      }
+    });
+  }
+
+  /// A flood of one instant overtakes most of the edges that it has queued. Finding that out in one pass is
+  /// far quicker than when each comes up. See EventQueue::sift.
+  void drop_stale_edges() {
+    queue_.sift([this](Length time, Event event) {
+      if (event.is_shrink()) return true;
+      const auto [to, length] = graph_->arc(event.subject(), event.slot());
+      const auto depth = [&](const Node<Length>& node) {
+        return flood_->radius(node.owner, time) + node.offset;
+      };
+      return depth(flood_->nodes[event.subject()]) + depth(flood_->nodes[to]) == length;
     });
   }
 
  private:
-  static constexpr std::int64_t largest_cached_search = 2048;
+  static constexpr std::int64_t largest_cached_search = 500;
 
   template <class Visit>
   void for_each_node(NodeRun run, Visit visit) {
@@ -71,6 +91,18 @@ class EventTracker {
       visit(run.first);
       run.first = flood_->nodes[run.first].below;
     } while (--run.area > 0);
+  }
+
+  [[nodiscard]] bool has_growing_neighbour(NodeId node) const {
+    unsigned states = 0;
+    for (const NodeId neighbour : graph_->star(node).neighbour)
+      states |= static_cast<unsigned>(flood_->state(flood_->nodes[neighbour].owner));
+    return (states & static_cast<unsigned>(GrowthState::growing)) != 0;
+  }
+
+  void scan_node_inwards(NodeId node) {
+    const auto across = Kernels::look_across(*flood_, graph_->star(node));
+    queue_.push_edges(node, Kernels::inward_times(across, flood_->depth(node)));
   }
 
   void augment_at(Length time, Event edge) {

@@ -30,6 +30,7 @@ class LocalOrder {
         take_next_block();
         continue;
       }
+      if (is_drained) tracker.drop_stale_edges();
       if (!tracker.next(event)) return false;
       if (is_drained || event.is_shrink() || event.subject() >> block_bits == block_) return true;
       postponed_[event.subject() >> block_bits].push_back(event);

@@ -17,6 +17,12 @@
 
 namespace kasteleyn::tjoin {
 
+/// In nodes to scan.
+struct ForestLimits {
+  std::int64_t work;
+  std::int64_t work_for_half = work;  ///< Of the roots.
+};
+
 /// Grows a tree from every unmatched region at once. Where many roots would each have to flood the same wide
 /// area, they then share it out. When two trees meet, their roots are matched, and the neighbouring trees
 /// take over what they leave.
@@ -28,10 +34,10 @@ class Forest {
   /// `roots` must list all unmatched regions, each once. Those that the work does not suffice for are
   /// unmatched again afterwards, and the outcome is still done. Tests look on through after_event(queue).
   template <class AfterEvent = IgnoreEvents>
-  Outcome run(const Graph& graph, Flood& flood, std::span<const RegionId> roots, std::int64_t work,
+  Outcome run(const Graph& graph, Flood& flood, std::span<const RegionId> roots, ForestLimits limits,
               const std::function<bool()>& should_stop, AfterEvent after_event = {}) {
     flood_ = &flood;
-    grower_.begin(graph, flood, work, length_limit<Length>);
+    grower_.begin(graph, flood, limits.work, length_limit<Length>);
     order_.reset(graph.node_count());
     plant(roots);
     Outcome outcome = Outcome::done;
@@ -40,7 +46,9 @@ class Forest {
       event.is_shrink() ? on_shrink(event.subject()) : on_edge(event);
       after_event(grower_.tracker.queue());
       if (++events % events_between_polls == 0 && should_stop && should_stop()) outcome = Outcome::stopped;
-      if (!grower_.is_in_range()) break;
+      const bool is_slow =
+          limits.work - grower_.tracker.work_left() > limits.work_for_half && 2 * unmatched_ > roots.size();
+      if (is_slow || !grower_.is_in_range()) break;
     }
     if (unmatched_ > 0 && grower_.tracker.at_horizon()) outcome = Outcome::out_of_range;
     for (TreeId tree = 0; tree < roots.size(); ++tree) {
@@ -51,6 +59,7 @@ class Forest {
     return grower_.is_in_range() ? outcome : Outcome::out_of_range;
   }
 
+  [[nodiscard]] std::size_t unmatched() const { return unmatched_; }
   /// Of the dual objective, in the latest run so far.
   [[nodiscard]] Length128 rise() const { return rise_intercept_ + (Length128{growing_} * grower_.now()); }
 
@@ -133,9 +142,7 @@ class Forest {
     const std::array<TreeId, 2> met = {tree, tree_of(far.owner)};
     const std::array<std::vector<RegionId>, 2> left = {dissolve(met[0]), dissolve(met[1])};
     if (unmatched_ == 0) return;
-    for (const std::vector<RegionId>& regions : left) {
-      for (const RegionId region : regions) grower_.tracker.scan_inwards(flood_->nodes_of(region));
-    }
+    for (const std::vector<RegionId>& regions : left) grower_.tracker.scan_tree_inwards(regions);
   }
 
   /// Returns the outermost regions that it held, each once.

@@ -80,7 +80,12 @@ class Rounds {
     for (unsigned round = 0; round <= limits_.last_round; ++round) {
       if (queues_[round].empty()) continue;
       if (limits_.ends_when_crowded && is_crowded(round)) break;
+      const std::size_t roots = queues_[round].size();
       run_round(round);
+      if (limits_.ends_when_crowded && round == 1 && is_stalled(roots)) {
+        queues_[final_round].insert(queues_[final_round].end(), queues_[2].begin(), queues_[2].end());
+        queues_[2].clear();
+      }
     }
     left_over.insert(left_over.end(), left_over_.begin(), left_over_.end());
     for (unsigned round = 0; round < queues_.size(); ++round) {
@@ -113,6 +118,13 @@ class Rounds {
     };
     return std::ssize(queues_[round]) * scans > most_scans_per_node * nodes &&
            std::ranges::count_if(queues_[round], is_unmatched) * scans > most_scans_per_node * nodes;
+  }
+
+  /// Where nearly all nodes are terminals, a second round that leaves most of its roots foretells a crowd.
+  [[nodiscard]] bool is_stalled(std::size_t roots) const {
+    constexpr std::size_t fewest_roots = 32;
+    return roots >= fewest_roots && 5 * queues_[2].size() > 3 * roots &&
+           8 * std::uint64_t{flood_->regions.size()} > 7 * std::uint64_t{graph_->node_count()};
   }
 
   void run_round(unsigned round) {

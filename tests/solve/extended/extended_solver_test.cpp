@@ -48,6 +48,24 @@ TEST(ExtendedSolverThreads, CertifyDenseFrustrationWithEqualOrNearlyEqualCouplin
   }
 }
 
+// The rim forces paths across the whole lattice, so the engine starts again from extrapolated radii.
+TEST(ExtendedSolver, CertifiesAnOpenTriangularAntiferromagnetInEachWidth) {
+  const std::uint32_t side = support::sanitized ? 80 : 120;
+  const Model model = Model::from_family({{UnitCell::from_name("triangular"), side, side, Boundary::open},
+                                          Disorder::from_string("gaussian:-1,0.005")});
+  const model::Instance& instance = model.instance();
+  const State narrow = certified_state(model, 1);
+  EXPECT_TRUE(narrow.is_certified());
+  for (const unsigned shift : {33, 75}) {
+    std::vector<Int128> couplings(instance.graph->bond_count());
+    for (model::BondId id = 0; id < couplings.size(); ++id)
+      couplings[id] = model::coupling_at(instance.couplings, id) * (Int128{1} << shift);
+    State wide;
+    ExtendedSolver().solve(instance.graph, couplings, wide, {}, true);
+    EXPECT_TRUE(wide.is_certified() && wide.energy == narrow.energy * (Int128{1} << shift));
+  }
+}
+
 TEST(ExtendedSolver, AStopDuringTheCheckLeavesTheStateOptimal) {
   const Model model =
       Model::from_family({{UnitCell::from_name("square"), 400, 400}, Disorder::from_string("pm:0")});
