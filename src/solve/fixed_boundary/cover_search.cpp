@@ -54,7 +54,9 @@ CoverSearch::CoverSearch(SearchContext& context, model::Twist wanted)
 
 void CoverSearch::advance() {
   // Measuring comes first, because it relies on free bonds that opening a crossing bars.
-  if (const auto unmeasured = crossings_.lowest(gap(), true)) {
+  // With a narrow gap it would rule out no neighbours, and cost as much as opening. Gaps never widen.
+  const auto unmeasured = incumbents_.is_stiff(gap()) ? crossings_.lowest(gap(), true) : std::nullopt;
+  if (unmeasured) {
     measure(*unmeasured);
   } else if (open_) {
     search_open_crossing();

@@ -15,10 +15,10 @@ namespace kasteleyn::solving {
 ///
 /// The best state differs from the extended ground state by one connected wall, which crosses a given loop.
 /// Unroll the torus into a cover with a sheet for each twist. There the wall is a path from a face to its
-/// copy on another sheet, so a T-join with these two as further terminals bounds its weight from below. Such
-/// measurements along the loop rule out most crossings. For each of the rest the path is made to start with
-/// the crossing's bond. It is then a true wall unless it gains from one broken bond on two sheets, and the
-/// search branches on which of the two to bar.
+/// copy on another sheet, so a T-join with these two as further terminals bounds its weight from below. In a
+/// stiff sample, such measurements along the loop rule out most crossings. For each of the rest the path is
+/// made to start with the crossing's bond. It is then a true wall unless it gains from one broken bond on two
+/// sheets, and the search branches on which of the two to bar.
 class CoverSearch {
  public:
   CoverSearch(SearchContext& context, model::Twist wanted);

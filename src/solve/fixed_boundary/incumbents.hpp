@@ -31,6 +31,10 @@ class Incumbents {
   [[nodiscard]] Int128 step() const { return step_; }
   [[nodiscard]] Int128 mean_strength() const { return mean_strength_; }
 
+  /// A sample is stiff if its best wall costs more than this many average bonds.
+  static constexpr int stiff_gap = 4;
+  [[nodiscard]] bool is_stiff(Int128 gap) const { return gap / stiff_gap > mean_strength_; }
+
   /// Keeps the state that differs from `state` in `bonds` if it is the best of its twist, and says so.
   bool offer(const Solution& state, std::span<const model::BondId> bonds = {});
   /// No state of this twist costs less than the smaller of `bound` and the best cost.

@@ -18,8 +18,6 @@
 namespace kasteleyn::solving {
 namespace {
 
-/// A sample is stiff if its best wall costs as much as this many average bonds.
-constexpr int stiff_gap = 4;
 /// These three are work for each face; an extended solve does about 3. A strip goes to the cylinder at once.
 constexpr double work_before_cover = 100;
 constexpr double work_per_turn = 32;
@@ -115,16 +113,20 @@ class Schedule {
   }
 
   [[nodiscard]] double descent_budget() const {
-    const double width = std::min<double>(in_average_bonds(gap()), stiff_gap);
+    const double width = std::min<double>(in_average_bonds(gap()), Incumbents::stiff_gap);
     return (descent_share * proof_work()) + (descent_advance * width * width * faces());
   }
 
   /// The work that the cover gets for each unit of the search by rigidity. The wider the stage, the likelier
-  /// it is to finish first, unless it has had to branch a lot.
+  /// it is to finish first; unless the whole gap, which it takes on, is wider still, or it has branched a
+  /// lot.
   [[nodiscard]] double cover_share() const {
-    constexpr double width_for_even_shares = 2.4;
-    const double width = in_average_bonds(std::min(stage_, gap())) / width_for_even_shares;
-    return std::clamp(width * width * width, 0.125, cover_ && cover_->drags_on() ? 0.25 : 4.0);
+    constexpr double width_for_even_shares = 2.1;
+    const double whole = in_average_bonds(std::max<Int128>(gap(), 1));
+    const double stage = std::min(in_average_bonds(stage_), whole);
+    const auto squared = [](double ratio) { return ratio * ratio; };
+    const double share = squared(squared(stage / width_for_even_shares)) * squared(stage / whole);
+    return std::clamp(share, 0.125, cover_ && cover_->drags_on() ? 0.25 : 4.0);
   }
 
   [[nodiscard]] bool is_stage_over() const {
@@ -175,7 +177,7 @@ class Schedule {
 
   [[nodiscard]] bool is_stiff() const {
     if (strategy_.proof != Strategy::Proof::automatic) return strategy_.proof == Strategy::Proof::cover;
-    return gap() / stiff_gap > context_.incumbents.mean_strength();
+    return context_.incumbents.is_stiff(gap());
   }
 
   /// Whether the wall is several times longer than a loop across it.
