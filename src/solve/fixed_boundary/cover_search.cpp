@@ -1,5 +1,7 @@
 #include "solve/fixed_boundary/cover_search.hpp"
 
+#include <algorithm>
+#include <map>
 #include <utility>
 
 #include "solve/loops/difference.hpp"
@@ -33,6 +35,38 @@ model::Couplings lifted_couplings(const SearchContext& context) {
     couplings.insert(couplings.end(), twist_count, context.incumbents.weight(context.root, bond));
   }
   return couplings;
+}
+
+/// Of copies of bonds that form a path and closed lines, those of a path with the same ends, in ascending
+/// order.
+std::vector<model::BondId> path_among(const Torus& torus, const std::vector<model::BondId>& copies) {
+  using Step = model::Incidence::Step;
+  std::map<model::FaceId, std::vector<Step>> steps;
+  for (const model::BondId copy : copies) {
+    const model::Bond bond = torus.graph.bond(copy / twist_count);
+    const model::FaceId left = lift(bond.left, copy % twist_count);
+    const model::FaceId right = lift(bond.right, (copy % twist_count) ^ bond.cycles);
+    steps[left].push_back({copy, right});
+    steps[right].push_back({copy, left});
+  }
+  std::vector<model::FaceId> ends;
+  for (const auto& [face, ways] : steps) {
+    if (ways.size() % 2 != 0) ends.push_back(face);
+  }
+  if (ends.empty()) return {};
+
+  std::map<model::FaceId, Step> way_back = {{ends.front(), {}}};
+  std::vector<model::FaceId> reached = {ends.front()};
+  for (std::size_t next = 0; next < reached.size(); ++next) {
+    for (const Step step : steps[reached[next]]) {
+      if (way_back.emplace(step.next, Step{step.bond, reached[next]}).second) reached.push_back(step.next);
+    }
+  }
+  std::vector<model::BondId> path;
+  for (model::FaceId face = ends.back(); face != ends.front(); face = way_back.at(face).next)
+    path.push_back(way_back.at(face).bond);
+  std::ranges::sort(path);
+  return path;
 }
 
 }  // namespace
@@ -83,9 +117,13 @@ std::optional<Int128> CoverSearch::lightest_path(Int128 cutoff) {
 /// Offers the state that the last path gives, together with the bonds already in `wall`. Without a double
 /// gain, that wall weighs no more than the path and those bonds.
 std::optional<CoverSearch::DoubleGain> CoverSearch::offer_projection(std::vector<model::BondId> wall) {
+  std::vector<model::BondId> path = difference(relaxation_.broken(), lifted_);
+  // The closed lines weigh nothing then. With +-J they hold most double gains, and barring those gains
+  // nothing.
+  if (tight_) path = path_among(context_.torus, path);
   std::optional<DoubleGain> double_gain;
   model::BondId previous = 0;
-  for (const model::BondId copy : difference(relaxation_.broken(), lifted_)) {
+  for (const model::BondId copy : path) {
     if (wall.empty() || wall.back() != copy / twist_count) {
       wall.push_back(copy / twist_count);
     } else {

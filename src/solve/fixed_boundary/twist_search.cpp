@@ -130,7 +130,7 @@ class Schedule {
   }
 
   [[nodiscard]] bool is_stage_over() const {
-    return context_.incumbents.is_proven(twist_) ||
+    return stopped_ || context_.incumbents.is_proven(twist_) ||
            context_.incumbents.lower_bound(twist_) >= context_.root.cost + stage_;
   }
 

@@ -60,8 +60,10 @@ std::vector<TightBond> tight_bonds(const SearchContext& context, const tjoin::Ce
   return tight;
 }
 
-/// A ground state enters each region just once, wherever it likes. So a region that does not wind round the
-/// torus may as well be one face. This takes the largest such regions, and cuts their inside off the bonds.
+/// A region here is a connected set of the faces below some point of the tree. If it does not wind round the
+/// torus, its inside cannot change the twist. This makes one face of each largest such region, and takes the
+/// part of each bond that lies inside off its length. Every ground state crosses each cut of the tree once,
+/// so all of them lose the same length, and a wall between two of them still weighs 0.
 void contract_regions(const tjoin::Certificate& dual, std::vector<TightBond>& tight) {
   WindingSets regions(dual.points.size());
   // A region stops growing just below the depth at which it would wind. Until then its rim is 0.

@@ -66,7 +66,7 @@ class Forest {
  private:
   using TreeId = std::uint32_t;
 
-  static constexpr std::uint32_t events_between_polls = 1U << 19;
+  static constexpr std::uint32_t events_between_polls = 1U << 17;
 
   struct Tree {
     RegionId root = no_region;  ///< As it was at the start.
