@@ -21,8 +21,6 @@ def run(bench: Bench) -> None:
     sizes = bench.choose((512, 1024), (32, 48))
 
     def ratio(family: str, size: int) -> str:
-        if family.startswith("open") and size != sizes[0]:
-            return ""  # It takes minutes.
         settings = {"size": size - 1 if "odd" in family else size, **FAMILIES[family]}
         if family.startswith("open"):
             settings["warm"] = 0
