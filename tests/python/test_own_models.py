@@ -1,5 +1,6 @@
 import _thread
 import pickle
+import signal
 import subprocess
 
 import numpy as np
@@ -116,6 +117,15 @@ def test_a_fingerprint_follows_code_and_constants():
     assert len({of(source, K=2), of(source, K=3), *(of(source.replace(*one), K=2) for one in changes)}) == 5
 
 
+@pytest.fixture
+def hears_ctrl_c():
+    """A background job starts with the signal ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("hears_ctrl_c")
 @pytest.mark.parametrize("failure", [ZeroDivisionError, KeyboardInterrupt])
 def test_a_failure_surfaces_and_loses_nothing(failure):
     calls = []
