@@ -44,6 +44,13 @@ std::string bytes_in_words(double log2_bytes) {
 
 }  // namespace
 
+bool can_eliminate(const Network& network, const Order& order) {
+  constexpr unsigned always_fits = 16;
+  return order.width <= always_fits ||
+         (order.is_usable() && Elimination{network, order, {}}.ground_state_bytes() <=
+                                   static_cast<double>(base::available_memory()));
+}
+
 void refuse_ground_state(const Network& network, const Order& order, std::string_view obstacle) {
   refuse_order(
       order, order.is_usable() ? Elimination{network, order, {}}.ground_state_bytes() : 0, obstacle,

@@ -7,6 +7,9 @@
 
 namespace kasteleyn::transfer {
 
+/// Whether the tables for a ground state fit in memory.
+bool can_eliminate(const Network& network, const Order& order);
+
 // These throw UnsolvableError with the order's width, the memory that it would take, and what would help.
 // `obstacle` says why the graph has no embedding; it is empty if the transfer matrix was asked for by name.
 

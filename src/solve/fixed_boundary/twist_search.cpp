@@ -93,7 +93,7 @@ class Schedule {
     while (goes_on()) {
       while (strategy_.windowing && stage_ > 0 && goes_on() && descent_work_ <= descent_budget()) descend();
       stage_ = next_stage();
-      if (!is_stage_over() && stage_ <= context_.incumbents.step() && strategy_.zero_energy_wall) {
+      if (strategy_.zero_energy_wall && !is_stage_over() && is_stage_for_zero_energy()) {
         settle_zero_energy_wall(context_, twist_, most_entries_per_face * faces(),
                                 [this] { return goes_on(); });
       }
@@ -132,6 +132,12 @@ class Schedule {
   [[nodiscard]] bool is_stage_over() const {
     return stopped_ || context_.incumbents.is_proven(twist_) ||
            context_.incumbents.lower_bound(twist_) >= context_.root.cost + stage_;
+  }
+
+  /// Whether the stage can find a wall of zero energy, and no other.
+  [[nodiscard]] bool is_stage_for_zero_energy() const {
+    return context_.incumbents.lower_bound(twist_) == context_.root.cost &&
+           stage_ <= context_.incumbents.step();
   }
 
   void search_stage(std::vector<Cycle>& known) {

@@ -1,14 +1,13 @@
 #include "solve/fixed_boundary/zero_energy_wall.hpp"
 
 #include <algorithm>
-#include <array>
 #include <optional>
 #include <vector>
 
 #include "base/arithmetic.hpp"
-#include "base/memory.hpp"
 #include "model/embedding/adjacency.hpp"
 #include "transfer/elimination.hpp"
+#include "transfer/reach.hpp"
 #include "transfer/reduce/folding.hpp"
 
 namespace kasteleyn::solving {
@@ -86,13 +85,11 @@ std::optional<transfer::Spins> ground_state_of(const transfer::Network& network,
   const transfer::Folding folding(network);
   if (folding.core().site_count == 0) return folding.unfold({});
   const transfer::Order order = transfer::find_order(folding.core());
-  if (order.work > most_entries) return std::nullopt;
+  if (order.work > most_entries || !transfer::can_eliminate(folding.core(), order)) return std::nullopt;
   const transfer::Settings settings = {
       .control = {.should_stop = [&] { return !may_go_on(); }, .on_fraction_done = {}}};
-  const transfer::Elimination elimination = {folding.core(), order, settings};
-  if (elimination.ground_state_bytes() > static_cast<double>(base::available_memory())) return std::nullopt;
   try {
-    return folding.unfold(elimination.ground_state());
+    return folding.unfold(transfer::Elimination{folding.core(), order, settings}.ground_state());
   } catch (const transfer::Stopped&) {
     return std::nullopt;
   }

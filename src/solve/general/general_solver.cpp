@@ -12,6 +12,7 @@
 #include "solve/conversion/options.hpp"
 #include "solve/extended/extended_solver.hpp"
 #include "transfer/order/heuristics.hpp"
+#include "transfer/reach.hpp"
 #include "transfer/reduce/blocks.hpp"
 
 namespace kasteleyn::solving {
@@ -47,7 +48,7 @@ class Patience {
       transfer::Network network = transfer::network_of(instance_, 0);
       transfer::simplify(network);
       const auto order = orders_.order_of(network);
-      limit_ = can_eliminate(network, *order) ? allowance(order->work) : endless;
+      limit_ = transfer::can_eliminate(network, *order) ? allowance(order->work) : endless;
     }
     return has_run_out();
   }

@@ -139,7 +139,7 @@ Outcome NetworkSolver::solve(Network network, std::string_view obstacle, const b
 Outcome NetworkSolver::eliminate(Network network, const base::Control& control) {
   const Int128 loops = transfer::simplify(network);
   const std::shared_ptr<const transfer::Order> order = orders_.order_of(network);
-  if (!can_eliminate(network, *order)) transfer::refuse_ground_state(network, *order, {});
+  if (!transfer::can_eliminate(network, *order)) transfer::refuse_ground_state(network, *order, {});
   Outcome outcome = eliminate_in_order(network, *order, control);
   outcome.energy += loops;
   outcome.lower_bound += loops;

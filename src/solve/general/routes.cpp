@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "base/memory.hpp"
-#include "transfer/elimination.hpp"
 #include "transfer/reach.hpp"
 
 namespace kasteleyn::solving {
@@ -38,22 +36,15 @@ std::shared_ptr<const transfer::Order> OrderCache::order_of(const transfer::Netw
   return order_;
 }
 
-bool can_eliminate(const transfer::Network& network, const transfer::Order& order) {
-  constexpr unsigned always_fits = 16;
-  return order.width <= always_fits ||
-         (order.is_usable() && transfer::Elimination{network, order, {}}.ground_state_bytes() <=
-                                   static_cast<double>(base::available_memory()));
-}
-
 Route choose_route(const transfer::Network& block, std::string_view obstacle, OrderCache& orders,
                    const base::Control& control) {
   Route route;
   route.order = orders.order_of(block);
   route.time = transfer_time(block.site_count, route.order->work);
-  if (route.time < embedding_time(block) && can_eliminate(block, *route.order)) return route;
+  if (route.time < embedding_time(block) && transfer::can_eliminate(block, *route.order)) return route;
 
   route.embedding = transfer::find_near_embedding(block, control);
-  const bool fits = can_eliminate(block, *route.order);
+  const bool fits = transfer::can_eliminate(block, *route.order);
   if (!route.embedding) {
     if (!fits) transfer::refuse_ground_state(block, *route.order, obstacle);
     return route;

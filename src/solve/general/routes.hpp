@@ -30,9 +30,6 @@ class OrderCache {
   std::shared_ptr<const transfer::Order> order_;
 };
 
-/// Whether the tables for a ground state fit in memory.
-bool can_eliminate(const transfer::Network& network, const transfer::Order& order);
-
 /// How to solve a block: from its embedding if it has one, and by the transfer matrix if it has an order.
 /// With both, the search gets part of the time that the transfer matrix would take, and then gives way.
 struct Route {
