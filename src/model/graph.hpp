@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 namespace kasteleyn::model {
@@ -82,6 +83,8 @@ class Graph {
   [[nodiscard]] bool has_faces() const { return has_faces_; }
   [[nodiscard]] const std::optional<SquareGrid>& grid() const { return grid_; }
   [[nodiscard]] Bond bond(BondId id) const { return grid_ ? grid_bond(id) : bonds_[id]; }
+  /// Empty for a grid.
+  [[nodiscard]] std::span<const Bond> stored_bonds() const { return bonds_; }
   [[nodiscard]] Dart next_round_site(Dart dart) const { return grid_ ? next_in_grid(dart) : rotation_[dart]; }
 
   /// Calls visit(id, left, right) with the faces of each bond from `first` up to `end`. It is quicker than
@@ -111,8 +114,8 @@ class Graph {
   bool is_torus_ = false;
   bool has_faces_ = true;
   std::optional<SquareGrid> grid_;
-  std::vector<Bond> bonds_;  ///< Empty for a grid.
-  Rotation rotation_;        ///< Likewise.
+  std::vector<Bond> bonds_;
+  Rotation rotation_;  ///< Empty for a grid.
 };
 
 }  // namespace kasteleyn::model

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <mutex>
-#include <numeric>
 #include <span>
 #include <utility>
 
@@ -96,75 +95,78 @@ void assign_on_grid(const model::SquareGrid& grid, const Coupling* couplings, co
 /// Disjoint sets of sites, in which each site knows its spin relative to its parent, an earlier site.
 class RelativeSpins {
  public:
-  explicit RelativeSpins(std::span<std::int8_t> spins) : spins_(spins), parent_(spins.size()) {
-    std::ranges::fill(spins_, 1);
-    std::iota(parent_.begin(), parent_.end(), 0);
+  explicit RelativeSpins(SiteId count) : links_(count) {
+    for (SiteId site = 0; site < count; ++site) links_[site] = 2 * site;
   }
 
   /// Does nothing if the two are related already.
-  void relate(SiteId a, SiteId b, int product) {
-    if (parent_[a] == parent_[b]) return;
-    a = root(a, product);
-    b = root(b, product);
-    if (a == b) return;
-    parent_[std::max(a, b)] = std::min(a, b);
-    spins_[std::max(a, b)] = static_cast<std::int8_t>(product);
+  void relate(SiteId a, SiteId b, bool opposed) {
+    if (links_[a] / 2 == links_[b] / 2) return;
+    const Link from = to_root(a);
+    const Link to = to_root(b);
+    if (from / 2 != to / 2)
+      links_[std::max(from, to) / 2] = std::min(from, to) ^ (std::max(from, to) % 2) ^ Link { opposed };
   }
 
-  /// Makes the spins absolute, with +1 at the first site of each set.
-  void finish() {
-    for (SiteId site = 0; site < parent_.size(); ++site) multiply(site, parent_[site]);
+  /// With +1 at the first site of each set.
+  void write_to(std::int8_t* spins) const {
+    for (SiteId site = 0; const Link link : links_) {
+      spins[site] = 1;
+      spins[site++] = negate_if(spins[link / 2], static_cast<std::int8_t>(-(link % 2)));
+    }
   }
 
  private:
-  void multiply(SiteId site, SiteId by) {
-    spins_[site] = static_cast<std::int8_t>(spins_[site] * spins_[by]);
-  }
+  /// Twice a site, plus 1 if its spin is the opposite.
+  using Link = std::uint32_t;
 
-  SiteId root(SiteId site, int& product) {
-    for (; parent_[site] != site; site = parent_[site]) {
-      multiply(site, parent_[site]);
-      parent_[site] = parent_[parent_[site]];
-      product *= spins_[site];
+  /// Halves the path on the way.
+  Link to_root(SiteId site) {
+    Link link = links_[site];
+    Link parity = 0;
+    while (links_[link / 2] / 2 != link / 2) {
+      link = links_[site] = links_[link / 2] ^ (link % 2);
+      parity ^= link % 2;
+      site = link / 2;
+      link = links_[site];
     }
-    return site;
+    return link ^ parity;
   }
 
-  std::span<std::int8_t> spins_;
-  std::vector<SiteId> parent_;
+  std::vector<Link> links_;  ///< To the parents.
 };
 
 template <class Coupling>
 void assign_on_graph(const model::Graph& graph, const Coupling* couplings, const std::uint8_t* broken,
                      State& state) {
   // The bonds across a seam have to wait for the twist, which is known only at the end.
-  RelativeSpins spins(state.sites);
+  const std::span<const model::Bond> bonds = graph.stored_bonds();
+  RelativeSpins spins(graph.site_count());
   std::vector<BondId> on_seams;
   Twist twist = 0;
-  for (BondId id = 0; id < graph.bond_count(); ++id) {
-    const model::Bond bond = graph.bond(id);
+  for (BondId id = 0; id < bonds.size(); ++id) {
+    const model::Bond& bond = bonds[id];
     const std::int8_t opposed = opposition(couplings[id], broken[id]);
     twist ^= bond.cycles & opposed;
     if (bond.seams != 0) {
-      on_seams.push_back(id);
+      on_seams.push_back(BondId{id});
     } else {
-      spins.relate(bond.from, bond.to, negate_if<int>(1, opposed));
+      spins.relate(bond.from, bond.to, opposed != 0);
     }
   }
   if (!graph.is_torus()) twist = 0;
-  const auto seam_sign = [&](BondId id) { return model::negates(twist, graph.bond(id).seams) ? -1 : 1; };
+  const auto is_negated = [&](BondId id) { return model::negates(twist, bonds[id].seams); };
   for (const BondId id : on_seams)
-    spins.relate(graph.bond(id).from, graph.bond(id).to,
-                 negate_if<int>(seam_sign(id), opposition(couplings[id], broken[id])));
-  spins.finish();
+    spins.relate(bonds[id].from, bonds[id].to,
+                 is_negated(id) != (opposition(couplings[id], broken[id]) != 0));
+  spins.write_to(state.sites.data());
 
   const auto term = [&, sites = state.sites.data()](BondId id) {
-    const model::Bond bond = graph.bond(id);
-    return model::SumOf<Coupling>{couplings[id]} * (sites[bond.from] * sites[bond.to]);
+    return model::SumOf<Coupling>{couplings[id]} * (sites[bonds[id].from] * sites[bonds[id].to]);
   };
   model::SumOf<Coupling> sum = 0;
-  for (BondId id = 0; id < graph.bond_count(); ++id) sum += term(id);
-  for (const BondId id : on_seams) sum += (seam_sign(id) - 1) * term(id);
+  for (BondId id = 0; id < bonds.size(); ++id) sum += term(id);
+  for (const BondId id : on_seams) sum -= is_negated(id) ? 2 * term(id) : 0;
   state.twist = twist;
   state.energy = -sum;
 }
