@@ -1,6 +1,5 @@
 import _thread
 import pickle
-import signal
 import subprocess
 
 import numpy as np
@@ -115,14 +114,6 @@ def test_a_fingerprint_follows_code_and_constants():
     assert of(source, K=2) == of("\n# a comment\n" + source, K=2)
     changes = (("*", "+"), ("y=1", "y=2"), ("+ y", "- y"))
     assert len({of(source, K=2), of(source, K=3), *(of(source.replace(*one), K=2) for one in changes)}) == 5
-
-
-@pytest.fixture
-def hears_ctrl_c():
-    """A background job starts with the signal ignored."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
 
 
 @pytest.mark.usefixtures("hears_ctrl_c")

@@ -87,6 +87,7 @@ def test_threads_get_the_results_of_one():
         ]
 
 
+@pytest.mark.usefixtures("hears_ctrl_c")
 def test_another_thread_runs_during_a_solve_and_its_ctrl_c_interrupts(hard):
     under_way = threading.Event()
 
@@ -94,11 +95,9 @@ def test_another_thread_runs_during_a_solve_and_its_ctrl_c_interrupts(hard):
         under_way.wait()
         signal.raise_signal(signal.SIGINT)
 
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=press_ctrl_c, daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
         solve(hard, progress=lambda _: under_way.set())
-    signal.signal(signal.SIGINT, before)
 
 
 def test_a_signal_is_handled_with_no_progress_function(hard):
