@@ -30,13 +30,9 @@ model::Graph cut_open(const model::Graph& torus, const WindingLoop& loop) {
 /// Of the two shortest loops, those that the wall crosses, unless one is far longer than the other.
 std::vector<WindingLoop> loops_to_cut(SearchContext& context, model::Twist wanted) {
   constexpr std::size_t far_longer = 4;
-  const std::vector<LoopFinder::Penalty> penalties(context.fixed.size(), 1);
   const Windings across = across_walls(context.root.twist ^ wanted);
   std::vector<WindingLoop> loops;
-  Windings windings = {false, true, true, true};
-  for (int direction = 0; direction < 2; ++direction) {
-    WindingLoop loop = context.loops.find(0, windings, penalties);
-    windings[loop.seams] = false;
+  for (WindingLoop& loop : context.loops.frame_at(0)) {
     if (across[loop.seams] && (loops.empty() || loop.bonds.size() < far_longer * loops[0].bonds.size()))
       loops.push_back(std::move(loop));
   }

@@ -3,6 +3,21 @@
 #include <stdexcept>
 
 namespace kasteleyn::solving {
+namespace {
+
+WindingLoop row_or_column(const model::SquareGrid& grid, model::SiteId root, bool is_row) {
+  const std::uint32_t length = is_row ? grid.width : grid.height;
+  WindingLoop loop = {.bonds = {}, .seams = is_row ? model::twist_x : model::twist_y, .first_site = root};
+  std::uint32_t x = root % grid.width;
+  std::uint32_t y = root / grid.width;
+  for (std::uint32_t& along = is_row ? x : y; loop.bonds.size() < length; along = (along + 1) % length) {
+    if (loop.bonds.size() == length / 2) loop.far_site = (y * grid.width) + x;
+    loop.bonds.push_back(is_row ? grid.right_bond(x, y) : grid.down_bond(x, y));
+  }
+  return loop;
+}
+
+}  // namespace
 
 LoopFinder::LoopFinder(const Torus& torus) : torus_(torus) {}
 
@@ -41,6 +56,21 @@ WindingLoop LoopFinder::find(model::SiteId root, const Windings& allowed,
   loop.bonds.insert(loop.bonds.end(), back.begin(), back.end());
   for (const model::BondId bond : loop.bonds) loop.seams ^= torus_.seams[bond];
   return loop;
+}
+
+Frame LoopFinder::frame_at(model::SiteId root) {
+  if (const auto& grid = torus_.graph.grid()) {
+    const bool rows_are_shorter = grid->width <= grid->height;
+    return {row_or_column(*grid, root, rows_are_shorter), row_or_column(*grid, root, !rows_are_shorter)};
+  }
+  const std::vector<Penalty> penalties(torus_.graph.bond_count(), 1);
+  Windings windings = {false, true, true, true};
+  Frame frame;
+  for (WindingLoop& side : frame) {
+    side = find(root, windings, penalties);
+    windings[side.seams] = false;
+  }
+  return frame;
 }
 
 void LoopFinder::settle(model::SiteId site, const Windings& allowed, std::span<const Penalty> penalties,

@@ -17,6 +17,9 @@ struct WindingLoop {
   model::SiteId far_site = 0;    ///< On the loop, opposite the root.
 };
 
+/// The shortest loop, and the shortest that winds another way.
+using Frame = std::array<WindingLoop, 2>;
+
 /// Which sums of seams a loop may have.
 using Windings = std::array<bool, twist_count>;
 
@@ -36,6 +39,8 @@ class LoopFinder {
   /// The cheapest closed walk through `root`, less its way to the loop and back. At least two of the three
   /// windings must be allowed.
   WindingLoop find(model::SiteId root, const Windings& allowed, std::span<const Penalty> penalties);
+  /// Found likewise, where every bond costs the same.
+  Frame frame_at(model::SiteId root);
 
  private:
   static constexpr std::uint64_t unreached = UINT64_MAX;

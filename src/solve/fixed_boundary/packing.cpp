@@ -82,14 +82,10 @@ void spend(const SearchContext& context, const Cut& cut, const Contours& contour
 void pack_loops(SearchContext& context, model::Twist wanted) {
   std::vector<Int128> lengths = context.relaxation.doubled_slacks();
   const Int128 enough = 2 * (context.incumbents.cutoff(wanted) - context.root.cost);
-  const std::vector<LoopFinder::Penalty> penalties(lengths.size(), 1);
   const Windings across = across_walls(context.root.twist ^ wanted);
   Int128 packed = 0;
-  Windings windings = {false, true, true, true};
-  for (int direction = 0; direction < 2 && packed < enough; ++direction) {
-    const WindingLoop loop = context.loops.find(0, windings, penalties);
-    windings[loop.seams] = false;
-    if (!across[loop.seams]) continue;
+  for (const WindingLoop& loop : context.loops.frame_at(0)) {
+    if (!across[loop.seams] || packed >= enough) continue;
     const Cut cut = cut_along(context, loop);
     const Contours contours = contours_from(context, cut, lengths, enough - packed);
     spend(context, cut, contours, lengths);

@@ -1,7 +1,6 @@
 #include "solve/fixed_boundary/rigidity_search.hpp"
 
 #include <algorithm>
-#include <functional>
 #include <utility>
 
 #include "solve/loops/difference.hpp"
@@ -11,12 +10,15 @@ namespace {
 
 using Penalty = LoopFinder::Penalty;
 
-// An untested bond is likelier to be rigid if its slack is half the gap already. A flexible one is the worse
-// to branch on, the more of the gap its cycle leaves.
-constexpr Penalty slack_penalty = 1;
-constexpr Penalty tight_penalty = 3;
-constexpr Penalty flexible_penalty = 30;
-constexpr Penalty free_cycle_penalty = 75;
+// An untested bond is the likelier to be rigid, the more slack it has: its penalty halves with each quarter
+// of the gap. A flexible one is the worse to branch on, the more of the gap its cycle leaves.
+constexpr Penalty tight_penalty = 8;
+constexpr Penalty flexible_penalty = 16;
+constexpr Penalty free_cycle_penalty = 40;
+
+/// A new loop takes a pass over the graph, and mostly keeps the bonds of the last. So it waits until probes
+/// have found this many of those to be flexible.
+constexpr unsigned setbacks_per_loop = 6;
 
 }  // namespace
 
@@ -77,7 +79,8 @@ void RigiditySearch::assess_slack() {
     } else if (doubled_slacks[bond] > 2 * (gap_ - 1)) {
       mark_rigid(bond);
     } else {
-      penalties_[bond] = doubled_slacks[bond] >= gap_ ? slack_penalty : tight_penalty;
+      const auto reaches = [&](int quarters) { return int{2 * doubled_slacks[bond] >= quarters * gap_}; };
+      penalties_[bond] = tight_penalty >> (reaches(1) + reaches(2) + reaches(3));
     }
   }
 }
@@ -136,8 +139,10 @@ bool RigiditySearch::follow_loop() {
     branch(std::ranges::min(flexible, {}, [&](model::BondId bond) { return penalties_[bond]; }));
   }
   // Those likeliest to turn the loop away are probed first.
-  std::ranges::stable_sort(untested_, std::greater(),
-                           [&](model::BondId bond) { return context_.incumbents.weight(optimum_, bond); });
+  std::ranges::stable_sort(untested_, {}, [&](model::BondId bond) {
+    return std::pair(penalties_[bond], -context_.incumbents.weight(optimum_, bond));
+  });
+  setbacks_ = 0;
   return true;
 }
 
@@ -158,7 +163,8 @@ void RigiditySearch::probe(model::BondId bond) {
   for (Cycle& cycle : context_.splitter.split(changed)) {
     if (assess(cycle)) known_.push_back(std::move(cycle));
   }
-  untested_.clear();
+  std::erase_if(untested_, [&](model::BondId other) { return penalties_[other] >= flexible_penalty; });
+  if (++setbacks_ == setbacks_per_loop) untested_.clear();
 }
 
 void RigiditySearch::branch(model::BondId bond) {

@@ -70,7 +70,8 @@ class RigiditySearch {
   Int128 gap_ = 0;                              ///< From the optimum's cost to the cutoff.
   std::vector<LoopFinder::Penalty> penalties_;  ///< 0 for a rigid bond, and high for a flexible one.
   model::SiteId anchor_ = 0;                    ///< Where the next search for a loop starts.
-  std::vector<model::BondId> untested_;         ///< On the loop, while no new flexible bond has turned up.
+  std::vector<model::BondId> untested_;         ///< On the loop, and still to be probed.
+  unsigned setbacks_ = 0;                       ///< The probes on the loop that found a flexible bond.
 };
 
 }  // namespace kasteleyn::solving

@@ -29,7 +29,7 @@ constexpr double most_entries_per_face = 3e4;
 /// Further descents get this share of the proofs' work. A wide gap takes long to prove and is often too wide,
 /// so they get more in advance: this work for each face, times the square of the gap in average bonds.
 constexpr double descent_share = 0.25;
-constexpr double descent_advance = 40;
+constexpr double descent_advance = 20;
 
 /// In the engine's integers, and in memory.
 bool cover_fits(const SearchContext& context) {
@@ -121,7 +121,7 @@ class Schedule {
   /// it is to finish first; unless the whole gap, which it takes on, is wider still, or it has branched a
   /// lot.
   [[nodiscard]] double cover_share() const {
-    constexpr double width_for_even_shares = 2.1;
+    constexpr double width_for_even_shares = 2.4;
     const double whole = in_average_bonds(std::max<Int128>(gap(), 1));
     const double stage = std::min(in_average_bonds(stage_), whole);
     const auto squared = [](double ratio) { return ratio * ratio; };
@@ -191,9 +191,9 @@ class Schedule {
     constexpr std::size_t least_aspect_ratio = 4;
     if (strategy_.proof != Strategy::Proof::automatic || gap() <= context_.incumbents.mean_strength())
       return false;
-    const std::vector<LoopFinder::Penalty> penalties(context_.fixed.size(), 1);
+    const Frame frame = context_.loops.frame_at(0);
     const std::size_t length =
-        context_.loops.find(0, across_walls(context_.root.twist ^ twist_), penalties).bonds.size();
+        frame[model::negates(context_.root.twist ^ twist_, frame[0].seams) ? 0 : 1].bonds.size();
     return least_aspect_ratio * length * length <= context_.torus.graph.site_count();
   }
 
@@ -223,7 +223,7 @@ class Schedule {
   /// dive deep, and take memory for every level.
   [[nodiscard]] Int128 next_stage() const {
     const Int128 reached = std::min(context_.incumbents.lower_bound(twist_) - context_.root.cost, 2 * stage_);
-    const Int128 next = 1 + std::max(reached + (reached / 3), context_.incumbents.mean_strength() * 3 / 5);
+    const Int128 next = 1 + std::max(reached + (reached / 2), context_.incumbents.mean_strength() * 3 / 5);
     return next + (next / 8) < gap() ? next : gap();
   }
 

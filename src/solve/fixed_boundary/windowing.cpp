@@ -45,7 +45,7 @@ void offer_any_state(SearchContext& context, model::Twist twist) {
 }
 
 bool Windowing::advance() {
-  const Frame frame = random_frame();
+  const Frame frame = context_.loops.frame_at(context_.random_site());
   if (!started_) start_on(frame);
   Relaxation& relaxation = context_.relaxation;
   const Trial trial(relaxation);
@@ -64,18 +64,6 @@ bool Windowing::advance() {
   current_ = relaxation.solution();
   context_.incumbents.offer(current_);
   return patience_ > 0;
-}
-
-Windowing::Frame Windowing::random_frame() {
-  const std::vector<LoopFinder::Penalty> penalties(context_.fixed.size(), 1);
-  const model::SiteId corner = context_.random_site();
-  Windings windings = {false, true, true, true};
-  Frame frame;
-  for (WindingLoop& side : frame) {
-    side = context_.loops.find(corner, windings, penalties);
-    windings[side.seams] = false;
-  }
-  return frame;
 }
 
 /// Changes the weakest bond of each side that the wall must cross. If fixed or shared bonds leave no choice,

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <array>
-
 #include "solve/fixed_boundary/search_context.hpp"
 
 namespace kasteleyn::solving {
@@ -19,9 +17,6 @@ class Windowing {
   bool advance();
 
  private:
-  using Frame = std::array<WindingLoop, 2>;
-
-  [[nodiscard]] Frame random_frame();
   void start_on(const Frame& frame);
 
   SearchContext& context_;

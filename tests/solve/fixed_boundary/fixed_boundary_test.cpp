@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <thread>
+#include <utility>
 
 #include "kasteleyn/boundaries.hpp"
 #include "kasteleyn/error.hpp"
@@ -210,6 +211,30 @@ TEST(FixedBoundary, TheZeroEnergyWallIsFoundJustWhereRigidityFindsOne) {
     ++outcomes[exists ? 1 : 0];
   }
   EXPECT_GT(std::ranges::min(outcomes), support::trials(400) / 8);
+}
+
+TEST(FixedBoundary, TheFrameOfAGridIsAsShortAsASearchFinds) {
+  for (std::uint32_t trial = 0; trial < 25; ++trial) {
+    SCOPED_TRACE(trial);
+    const Model model =
+        sample_of("square", 2 + (trial % 5), 2 + (trial / 5), Boundary::periodic, "pm", trial);
+    const model::Graph& graph = *model.instance().graph;
+    const Torus torus(graph);
+    LoopFinder loops(torus);
+    const model::SiteId root = (7 * trial) % graph.site_count();
+    const std::vector<LoopFinder::Penalty> penalties(graph.bond_count(), 1);
+    Windings allowed = {false, true, true, true};
+    for (const WindingLoop& side : loops.frame_at(root)) {
+      EXPECT_EQ(side.bonds.size(), loops.find(root, allowed, penalties).bonds.size());
+      model::SiteId site = side.first_site;
+      model::Twist seams = 0;
+      for (const model::BondId id : side.bonds) {
+        EXPECT_EQ(std::exchange(site, graph.bond(id).to), graph.bond(id).from);
+        seams ^= graph.bond(id).seams;
+      }
+      EXPECT_TRUE(site == root && seams == side.seams && std::exchange(allowed[seams], false));
+    }
+  }
 }
 
 // Its flexible bonds percolate, so that the search by rigidity takes thousands of steps.
