@@ -134,7 +134,7 @@ TEST(Invariants, HoldFromAnyExtrapolatedStart) {
     first.start(trial % 3 == 0, trial % 2 == 0);
     const Extrapolation trend(first.graph, first.flood);
     first.match_all_in_forests();
-    const std::vector<CheckedSteps::Length> radii = trend.radii_after(trial % (trend.longest_step + 1));
+    const std::vector<CheckedSteps::Length> radii = trend.radii_after((trial % 9) / 2.0);
 
     CheckedSteps second(problem);
     for (RegionId terminal = 1; terminal < radii.size(); ++terminal) {
@@ -165,6 +165,16 @@ TEST(Invariants, ASearchAugmentsAlongTheTrailOfAnother) {
   EXPECT_EQ(steps.search(1, 12), SearchEnd::out_of_work);
   EXPECT_EQ(steps.search(length, 12), SearchEnd::augmented);
   EXPECT_EQ(steps.flood.regions[1].mate.to, 2U);
+}
+
+TEST(Invariants, ASearchThatSightsAPartnerGetsItsWorkTwice) {
+  // The root scans six nodes before it reaches the last.
+  Problem dead_end;
+  dead_end.is_terminal = {1, 0, 0, 0, 0, 0, 1};
+  dead_end.edges = {{0, 1}, {1, 2}, {2, 3}, {3, 4}, {4, 5}, {0, 6}};
+  dead_end.weights = {1, 1, 1, 1, 1, 10};
+  EXPECT_EQ(CheckedSteps(dead_end).search(1, 2), SearchEnd::out_of_work);
+  EXPECT_EQ(CheckedSteps(dead_end).search(1, 3), SearchEnd::augmented);
 }
 
 TEST(Invariants, HoldInAQueueOfSeveralLevels) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <optional>
@@ -18,10 +19,11 @@ class EventTracker {
  public:
   using Length = typename Flood::Length;
 
+  /// A search that sights an unmatched region will seldom need much more, so it then gets `work` once again.
   void begin(const Graph& graph, const Flood& flood, std::int64_t work, Length duration) {
     graph_ = &graph;
     flood_ = &flood;
-    work_left_ = work;
+    work_left_ = grant_ = work;
     prefetches_ = work > largest_cached_search && exceeds_cache(graph.node_count());
     augmenting_edge_.reset();
     queue_.reset(duration);
@@ -35,6 +37,9 @@ class EventTracker {
   [[nodiscard]] bool at_horizon() const { return queue_.now() == queue_.horizon(); }
   [[nodiscard]] const EventQueue<Length, Kernels>& queue() const { return queue_; }
   [[nodiscard]] std::int64_t work_left() const { return work_left_; }
+  [[nodiscard]] std::int64_t work_done() const {
+    return (augmenting_edge_ ? 2 * grant_ : grant_) - std::max<std::int64_t>(work_left_, 0);
+  }
   /// The edge to an unmatched region that closes at the horizon. Nothing in the search can delay it.
   [[nodiscard]] const std::optional<Event>& augmenting_edge() const { return augmenting_edge_; }
 
@@ -106,6 +111,7 @@ class EventTracker {
   }
 
   void augment_at(Length time, Event edge) {
+    if (!augmenting_edge_) work_left_ += grant_;
     queue_.lower_horizon(time);
     augmenting_edge_ = edge;
   }
@@ -127,6 +133,7 @@ class EventTracker {
   /// While this is not negative, the queue holds every edge that closes before the horizon if nothing
   /// changes.
   std::int64_t work_left_ = 0;
+  std::int64_t grant_ = 0;
   bool prefetches_ = false;
   std::optional<Event> augmenting_edge_;  ///< If there is one, the horizon is the time at which it closes.
   EventQueue<Length, Kernels> queue_;

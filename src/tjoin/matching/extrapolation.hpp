@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -25,38 +24,45 @@ class Extrapolation {
     for (RegionId terminal = 1; terminal < origins_.size(); ++terminal) origins_[terminal] = depth(terminal);
   }
 
-  /// In quarters of the way so far.
-  static constexpr unsigned longest_step = 8;
+  /// In units of the way so far.
+  struct Step {
+    double length;
+    bool is_last;  ///< It goes as far as the trend can.
+  };
 
-  /// How far the trend can go on before more than a few radii come to 0.
-  [[nodiscard]] unsigned step() const {
-    constexpr std::size_t few = 32;
-    std::array<std::size_t, longest_step + 1> with_room = {};
-    std::size_t falling = 0;
+  /// The trend can go on until more than a few radii come to 0. If that is far off, the guess would be too
+  /// rough, and the step is shorter. Stopping just before it would leave much to do.
+  [[nodiscard]] Step step() const {
+    constexpr std::size_t few = 16;
+    constexpr double far_off = 4;
+    constexpr double shorter = 2;
+    constexpr double not_worth_a_start = 0.03;
+    std::vector<float> rooms;
     for (RegionId terminal = 1; terminal < origins_.size(); ++terminal) {
       const Length now = depth(terminal);
-      if (now >= origins_[terminal]) continue;
-      ++with_room[static_cast<unsigned>(
-          std::min<Length>(4 * now / (origins_[terminal] - now), longest_step))];
-      ++falling;
+      if (now < origins_[terminal])
+        rooms.push_back(static_cast<float>(now) / static_cast<float>(origins_[terminal] - now));
     }
-    unsigned step = 0;
-    for (std::size_t spent = with_room[0]; spent < falling / few; spent += with_room[step]) ++step;
-    return step;
+    if (rooms.empty()) return {0, true};
+    const auto room = rooms.begin() + static_cast<std::ptrdiff_t>(rooms.size() / few);
+    std::ranges::nth_element(rooms, room);
+    return *room < far_off ? Step{*room < not_worth_a_start ? 0 : *room, true} : Step{shorter, false};
   }
 
-  /// A radius for each terminal, which covers no node and overlaps no other.
-  [[nodiscard]] std::vector<Length> radii_after(unsigned step) const {
+  /// A radius for each terminal, which covers no node and overlaps no other. The step is at most 4.
+  [[nodiscard]] std::vector<Length> radii_after(double step) const {
+    const auto scaled = [step](Length way) { return static_cast<Length>(step * static_cast<double>(way)); };
     std::vector<Length> wanted(origins_.size());
     for (RegionId terminal = 1; terminal < wanted.size(); ++terminal) {
       const Length now = depth(terminal);
-      const Length ahead = now + (now * step / 4);
-      wanted[terminal] = ahead - std::min(ahead, origins_[terminal] * step / 4);
+      const Length origin = origins_[terminal];
+      wanted[terminal] = now < origin ? now - std::min(now, scaled(origin - now))
+                                      : std::min(now + scaled(now - origin), length_limit<Length> - 1);
     }
     std::vector<Length> radii(wanted.size());
     for (RegionId terminal = 1; terminal < wanted.size(); ++terminal) {
       const auto& star = graph_->star(flood_->regions[terminal].terminal_node);
-      Length radius = std::min(wanted[terminal], length_limit<Length> - 1);
+      Length radius = wanted[terminal];
       for (unsigned slot = 0; slot < max_degree; ++slot) {
         // The two ends share the overlap.
         const Length room = star.length(slot) + wanted[terminal];
@@ -69,7 +75,7 @@ class Extrapolation {
   }
 
  private:
-  /// Capped, so that no product overflows.
+  /// Capped, so that no sum overflows.
   [[nodiscard]] Length depth(RegionId terminal) const {
     return std::min(flood_->depth(flood_->regions[terminal].terminal_node), length_limit<Length>);
   }

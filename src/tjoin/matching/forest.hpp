@@ -17,10 +17,9 @@
 
 namespace kasteleyn::tjoin {
 
-/// In nodes to scan.
 struct ForestLimits {
-  std::int64_t work;
-  std::int64_t work_for_half = work;  ///< Of the roots.
+  std::int64_t work;  ///< Nodes to scan.
+  bool ends_when_slow = false;
 };
 
 /// Grows a tree from every unmatched region at once. Where many roots would each have to flood the same wide
@@ -46,9 +45,7 @@ class Forest {
       event.is_shrink() ? on_shrink(event.subject()) : on_edge(event);
       after_event(grower_.tracker.queue());
       if (++events % events_between_polls == 0 && should_stop && should_stop()) outcome = Outcome::stopped;
-      const bool is_slow =
-          limits.work - grower_.tracker.work_left() > limits.work_for_half && 2 * unmatched_ > roots.size();
-      if (is_slow || !grower_.is_in_range()) break;
+      if ((limits.ends_when_slow && is_slow(graph.node_count())) || !grower_.is_in_range()) break;
     }
     if (unmatched_ > 0 && grower_.tracker.at_horizon()) outcome = Outcome::out_of_range;
     for (TreeId tree = 0; tree < roots.size(); ++tree) {
@@ -89,6 +86,16 @@ class Forest {
   std::vector<Tree>& trees() { return grower_.members.trees; }
   [[nodiscard]] TreeId tree_of(RegionId region) const { return grower_.members.tree_of[region]; }
 
+  /// Many roots are left after much work, or after many nodes were covered. The latter is the mark of a long
+  /// rim: each tree that reaches the outer face floods all of it, while a capped search would not.
+  [[nodiscard]] bool is_slow(std::int64_t nodes) const {
+    constexpr std::size_t few_roots = 16;
+    constexpr std::int64_t most_scans_per_node = 5;
+    constexpr std::int64_t nodes_per_cover = 16;
+    return unmatched_ > std::max(few_roots, grower_.members.trees.size() / 4) &&
+           (grower_.tracker.work_done() > most_scans_per_node * nodes || nodes_per_cover * covers_ > nodes);
+  }
+
   /// Two trees meet at a whole time only if their depths have the same parity, so the odd ones start late.
   void plant(std::span<const RegionId> roots) {
     trees().clear();
@@ -96,6 +103,7 @@ class Forest {
     is_listed_.assign((flood_->regions.size() / 64) + 1, 0);
     unmatched_ = roots.size();
     growing_ = 0;
+    covers_ = 0;
     rise_intercept_ = 0;
     for (const RegionId root : roots) {
       grower_.members.tree_of[root] = static_cast<TreeId>(trees().size());
@@ -134,6 +142,7 @@ class Forest {
     const bool meets_another = flood_->state(far.owner) == GrowthState::growing
                                    ? tree_of(far.owner) != tree
                                    : far.owner != no_region && !flood_->regions[far.owner].mate.exists();
+    covers_ += far.owner == no_region;
     if (!meets_another) return grower_.on_contact(*contact);
 
     grower_.rematch(near.owner, {near.source, far.source});
@@ -179,6 +188,7 @@ class Forest {
   LocalOrder order_;
   std::size_t unmatched_ = 0;
   std::size_t growing_ = 0;               ///< The trees that have started and not dissolved.
+  std::int64_t covers_ = 0;               ///< How often a tree has covered a node.
   Length128 rise_intercept_ = 0;          ///< It may have wrapped round below 0.
   std::vector<std::uint64_t> is_listed_;  ///< A bit for each region; all 0 outside sort_if_many.
 };

@@ -33,7 +33,7 @@ constexpr unsigned final_round = 15;
 
 /// How many nodes a search may scan.
 constexpr std::int64_t cap_of(unsigned round) {
-  return round == final_round ? std::numeric_limits<std::int64_t>::max() : std::int64_t{8} << (2 * round);
+  return round == final_round ? std::numeric_limits<std::int64_t>::max() / 2 : std::int64_t{8} << (2 * round);
 }
 
 /// How many rows from its root such a search tends to get, in two dimensions.
@@ -81,10 +81,12 @@ class Rounds {
       if (queues_[round].empty()) continue;
       if (limits_.ends_when_crowded && is_crowded(round)) break;
       const std::size_t roots = queues_[round].size();
+      std::vector<RegionId>& next = queues_[round + 1];
+      const std::size_t from_other_passes = next.size();
       run_round(round);
-      if (limits_.ends_when_crowded && round == 1 && is_stalled(roots)) {
-        queues_[final_round].insert(queues_[final_round].end(), queues_[2].begin(), queues_[2].end());
-        queues_[2].clear();
+      if (limits_.ends_when_crowded && round == 1 && is_stalled(roots, next.size() - from_other_passes)) {
+        queues_[final_round].insert(queues_[final_round].end(), next.begin(), next.end());
+        next.clear();
       }
     }
     left_over.insert(left_over.end(), left_over_.begin(), left_over_.end());
@@ -121,9 +123,9 @@ class Rounds {
   }
 
   /// Where nearly all nodes are terminals, a second round that leaves most of its roots foretells a crowd.
-  [[nodiscard]] bool is_stalled(std::size_t roots) const {
+  [[nodiscard]] bool is_stalled(std::size_t roots, std::size_t left) const {
     constexpr std::size_t fewest_roots = 32;
-    return roots >= fewest_roots && 5 * queues_[2].size() > 3 * roots &&
+    return roots >= fewest_roots && 5 * left > 3 * roots &&
            8 * std::uint64_t{flood_->regions.size()} > 7 * std::uint64_t{graph_->node_count()};
   }
 

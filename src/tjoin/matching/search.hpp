@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cassert>
 #include <cstdint>
 #include <vector>
@@ -11,7 +10,7 @@ namespace kasteleyn::tjoin {
 
 template <class Length>
 struct SearchLimits {
-  std::int64_t work;  ///< Nodes to scan.
+  std::int64_t work;  ///< Nodes to scan; see EventTracker::begin.
   BandSet bands;    ///< The search ends rather than touch a node or a region with any other in its footprint.
   Length duration;  ///< The most by which the dual objective may rise.
   SearchId id;
@@ -64,8 +63,7 @@ class Search {
       tree_.freeze(tree_.members, GrowthState::on_trail);
       flood.growth.edit(flood.owner_of(root)).state = GrowthState::unmatched;
     }
-    const std::int64_t work = limits.work - std::max<std::int64_t>(tree_.tracker.work_left(), 0);
-    return {tree_.is_in_range() ? end : SearchEnd::out_of_range, tree_.now(), work};
+    return {tree_.is_in_range() ? end : SearchEnd::out_of_range, tree_.now(), tree_.tracker.work_done()};
   }
 
  private:

@@ -66,6 +66,13 @@ TEST(ExtendedSolver, CertifiesAnOpenTriangularAntiferromagnetInEachWidth) {
   }
 }
 
+// Its trees reach the outer face, which ends the forest early.
+TEST(ExtendedSolver, CertifiesAnOpenStripOfATriangularAntiferromagnet) {
+  const Model model = Model::from_family({{UnitCell::from_name("triangular"), 16, 400, Boundary::open},
+                                          Disorder::from_string("gaussian:-1,0.05")});
+  EXPECT_TRUE(certified_state(model, 1).is_certified());
+}
+
 TEST(ExtendedSolver, AStopDuringTheCheckLeavesTheStateOptimal) {
   const Model model =
       Model::from_family({{UnitCell::from_name("square"), 400, 400}, Disorder::from_string("pm:0")});
