@@ -39,7 +39,7 @@ class LoopFinder {
   /// The cheapest closed walk through `root`, less its way to the loop and back. At least two of the three
   /// windings must be allowed.
   WindingLoop find(model::SiteId root, const Windings& allowed, std::span<const Penalty> penalties);
-  /// Found likewise, where every bond costs the same.
+  /// The frame with the fewest bonds near `root`. On a square lattice, that is its row and its column.
   Frame frame_at(model::SiteId root);
 
  private:

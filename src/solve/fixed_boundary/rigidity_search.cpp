@@ -16,8 +16,8 @@ constexpr Penalty tight_penalty = 8;
 constexpr Penalty flexible_penalty = 16;
 constexpr Penalty free_cycle_penalty = 40;
 
-/// A new loop takes a pass over the graph, and mostly keeps the bonds of the last. So it waits until probes
-/// have found this many of those to be flexible.
+/// A new loop takes a pass over the graph, and mostly keeps the bonds of the last. So it waits until this
+/// many probes have found a bond to be flexible.
 constexpr unsigned setbacks_per_loop = 6;
 
 }  // namespace

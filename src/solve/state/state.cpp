@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/parallel.hpp"
+#include "kasteleyn/model.hpp"
 
 namespace kasteleyn::solving {
 namespace {
@@ -104,8 +105,9 @@ class RelativeSpins {
     if (links_[a] / 2 == links_[b] / 2) return;
     const Link from = to_root(a);
     const Link to = to_root(b);
-    if (from / 2 != to / 2)
-      links_[std::max(from, to) / 2] = std::min(from, to) ^ (std::max(from, to) % 2) ^ Link { opposed };
+    if (from / 2 == to / 2) return;
+    const Link later = std::max(from, to);
+    links_[later / 2] = std::min(from, to) ^ (later % 2) ^ (opposed ? 1 : 0);
   }
 
   /// With +1 at the first site of each set.
@@ -119,6 +121,7 @@ class RelativeSpins {
  private:
   /// Twice a site, plus 1 if its spin is the opposite.
   using Link = std::uint32_t;
+  static_assert(2 * max_spin_count < UINT32_MAX);
 
   /// Halves the path on the way.
   Link to_root(SiteId site) {
@@ -149,7 +152,7 @@ void assign_on_graph(const model::Graph& graph, const Coupling* couplings, const
     const std::int8_t opposed = opposition(couplings[id], broken[id]);
     twist ^= bond.cycles & opposed;
     if (bond.seams != 0) {
-      on_seams.push_back(BondId{id});
+      on_seams.push_back(id);
     } else {
       spins.relate(bond.from, bond.to, opposed != 0);
     }

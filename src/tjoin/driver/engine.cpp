@@ -70,7 +70,7 @@ class StripEngine final : public Engine<Graph> {
   /// Beyond that, room for the spins matters more than the time to allocate the searches' queues again.
   static constexpr NodeId most_nodes_to_keep_queues = NodeId{1} << 22;
   static constexpr std::int64_t first_forest_scans = 16;  ///< For each node.
-  static constexpr unsigned most_restarts = 8;            ///< From an Extrapolation, when a forest is slow.
+  static constexpr unsigned most_restarts = 8;  ///< From an Extrapolation, after an unfinished forest.
   static constexpr double share_of_first_pass = 0.6;
 
   struct alignas(64) Worker {
@@ -197,10 +197,13 @@ class StripEngine final : public Engine<Graph> {
     const std::int64_t nodes = graph_->node_count();
     const Extrapolation trend(*graph_, flood_);
     unsigned restarts_left = most_restarts;
-    // Ending a run frees its queue of stale events. The work doubles, so some run gets to the end.
-    for (std::int64_t scans = first_forest_scans;
-         is_unfinished_after(forest, {scans * nodes, restarts_left > 0}); scans *= 2) {
-      if (restarts_left == 0) continue;
+    std::int64_t scans = first_forest_scans;
+    while (is_unfinished_after(forest, {scans * nodes, restarts_left > 0})) {
+      if (restarts_left == 0) {
+        // Ending a run frees its queue of stale events. The work doubles, so some run gets to the end.
+        scans *= 2;
+        continue;
+      }
       const auto step = trend.step();
       if (step.length > 0) run_passes(trend.radii_after(step.length));
       restarts_left = step.is_last ? 0 : restarts_left - 1;

@@ -133,7 +133,7 @@ class EventTracker {
   /// While this is not negative, the queue holds every edge that closes before the horizon if nothing
   /// changes.
   std::int64_t work_left_ = 0;
-  std::int64_t grant_ = 0;
+  std::int64_t grant_ = 0;  ///< The work given at the start, and again with the first augmenting edge.
   bool prefetches_ = false;
   std::optional<Event> augmenting_edge_;  ///< If there is one, the horizon is the time at which it closes.
   EventQueue<Length, Kernels> queue_;

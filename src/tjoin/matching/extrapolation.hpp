@@ -27,13 +27,12 @@ class Extrapolation {
   /// In units of the way so far.
   struct Step {
     double length;
-    bool is_last;  ///< It goes as far as the trend can.
+    bool is_last;  ///< The trend ends with it.
   };
 
-  /// The trend can go on until more than a few radii come to 0. If that is far off, the guess would be too
-  /// rough, and the step is shorter. Stopping just before it would leave much to do.
+  /// The trend ends where a sixteenth of the falling radii have come to 0. A start from there leaves far less
+  /// to do than one from just before. But if the end is far off, the guess is too rough to go all the way.
   [[nodiscard]] Step step() const {
-    constexpr std::size_t few = 16;
     constexpr double far_off = 4;
     constexpr double shorter = 2;
     constexpr double not_worth_a_start = 0.03;
@@ -44,7 +43,7 @@ class Extrapolation {
         rooms.push_back(static_cast<float>(now) / static_cast<float>(origins_[terminal] - now));
     }
     if (rooms.empty()) return {0, true};
-    const auto room = rooms.begin() + static_cast<std::ptrdiff_t>(rooms.size() / few);
+    const auto room = rooms.begin() + static_cast<std::ptrdiff_t>(rooms.size() / 16);
     std::ranges::nth_element(rooms, room);
     return *room < far_off ? Step{*room < not_worth_a_start ? 0 : *room, true} : Step{shorter, false};
   }

@@ -31,7 +31,7 @@ void keep_unmatched_owners(const Flood& flood, std::vector<RegionId>& terminals)
 
 constexpr unsigned final_round = 15;
 
-/// How many nodes a search may scan.
+/// How many nodes a search may scan. It may be doubled; see EventTracker::begin.
 constexpr std::int64_t cap_of(unsigned round) {
   return round == final_round ? std::numeric_limits<std::int64_t>::max() / 2 : std::int64_t{8} << (2 * round);
 }
