@@ -24,8 +24,9 @@ struct Leg {
   bool goes_back;
 };
 
-/// A way to go back through all stages, last to first, with checkpoints of at most `room` packs in all. It
-/// spaces them binomially, as Griewank does, so that the passes grow very slowly as the room shrinks.
+/// A way to go back through all stages, last to first, in at most `room` packs beyond the footprint's peak.
+/// It spaces the checkpoints binomially, as Griewank does, so that the passes grow very slowly as the room
+/// shrinks.
 std::vector<Leg> schedule_way_back(const Plan& plan, double room);
 
 }  // namespace kasteleyn::transfer
