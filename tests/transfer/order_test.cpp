@@ -65,11 +65,44 @@ TEST(Order, PutsHubsLast) {
   EXPECT_EQ(width_in_a_field(network, random), 17);
 }
 
-/// Follows the way back through a plan whose stages form a chain, and checks its memory. Returns how many
-/// times each table is made, on an average weighted by size.
-double passes_on_the_way_back(const Plan& plan, double checkpoints) {
+TEST(Checkpoints, StayWithinTheirRoomAndTakeFewPasses) {
+  support::Random random(4);
+  const Network strip = support::lattice_network("square", 12, 300, Boundary::open, Weights::ties, random);
+  const Plan plan(strip, find_order(strip), max_lane_bits, 6);
   const Footprint footprint(plan);
-  const double room = checkpoints * footprint.waiting;
+  ASSERT_GT(footprint.total, 500 * footprint.waiting);
+  for (const auto& [checkpoints, passes] : {std::pair(12, 4.0), std::pair(60, 2.0), std::pair(5000, 1.0)}) {
+    std::vector<std::uint32_t> kept = {0};
+    auto next = static_cast<std::uint32_t>(plan.stages.size());
+    double stages_run = 0;
+    for (const Leg& leg : schedule_way_back(plan, checkpoints * footprint.waiting)) {
+      std::erase_if(kept, [&](std::uint32_t stage) { return stage > leg.from; });
+      ASSERT_EQ(kept.back(), leg.from);
+      stages_run += leg.stage - leg.from;
+      if (leg.goes_back) {
+        ASSERT_EQ(leg.stage, --next);
+        continue;
+      }
+      kept.push_back(leg.stage);
+      double packs = 0;
+      for (const std::uint32_t stage : std::span(kept).subspan(1))
+        packs += static_cast<double>(plan.stages[stage - 1].pack_count());
+      ASSERT_LE(packs, checkpoints * footprint.waiting);
+    }
+    EXPECT_EQ(next, 0);
+    EXPECT_LE(stages_run, passes * static_cast<double>(plan.stages.size()));
+  }
+}
+
+// The stages of a strip form a chain, so a checkpoint is one table.
+TEST(Checkpoints, SmallTablesDoNotEachCostTheLargeOnesAgain) {
+  support::Random random(4);
+  const Network strip = support::lattice_network("square", 12, 300, Boundary::open, Weights::ties, random);
+  Plan plan(strip, find_order(strip), max_lane_bits, 6);
+  for (std::size_t index = 0; index < plan.stages.size(); ++index)
+    plan.stages[index].outer_bits += index % 100 < 2 ? 10 : 0;
+  const Footprint footprint(plan);
+  const double room = 3 * footprint.waiting;
   const auto size_before = [&](std::uint32_t stage) {
     return stage == 0 ? 0 : static_cast<double>(plan.stages[stage - 1].pack_count());
   };
@@ -78,42 +111,22 @@ double passes_on_the_way_back(const Plan& plan, double checkpoints) {
   double made = 0;
   for (const Leg& leg : schedule_way_back(plan, room)) {
     std::erase_if(kept, [&](std::uint32_t stage) { return stage > leg.from; });
-    EXPECT_EQ(kept.back(), leg.from);
+    ASSERT_EQ(kept.back(), leg.from);
     double held = 0;
     for (const std::uint32_t stage : kept) held += size_before(stage);
     for (std::uint32_t stage = leg.from; stage < leg.stage; ++stage) {
       made += size_before(stage + 1);
       const double input = stage == leg.from ? 0 : size_before(stage);
-      EXPECT_LE(held + input + size_before(stage + 1), room + footprint.peak);
+      ASSERT_LE(held + input + size_before(stage + 1), room + footprint.peak);
     }
     if (leg.goes_back) {
-      EXPECT_EQ(leg.stage, --next);
+      ASSERT_EQ(leg.stage, --next);
     } else {
       kept.push_back(leg.stage);
     }
   }
   EXPECT_EQ(next, 0);
-  return made / footprint.total;
-}
-
-Plan plan_of_a_strip() {
-  support::Random random(4);
-  const Network strip = support::lattice_network("square", 12, 300, Boundary::open, Weights::ties, random);
-  return {strip, find_order(strip), max_lane_bits, 6};
-}
-
-TEST(Checkpoints, StayWithinTheirRoomAndTakeFewPasses) {
-  const Plan plan = plan_of_a_strip();
-  ASSERT_GT(Footprint(plan).total, 500 * Footprint(plan).waiting);
-  for (const auto& [checkpoints, passes] : {std::pair(12, 4.0), std::pair(60, 2.0), std::pair(5000, 1.0)})
-    EXPECT_LE(passes_on_the_way_back(plan, checkpoints), passes);
-}
-
-TEST(Checkpoints, SmallTablesDoNotEachCostTheLargeOnesAgain) {
-  Plan plan = plan_of_a_strip();
-  for (std::size_t index = 0; index < plan.stages.size(); ++index)
-    plan.stages[index].outer_bits += index % 100 < 2 ? 10 : 0;
-  EXPECT_LE(passes_on_the_way_back(plan, 3), 4.0);
+  EXPECT_LE(made, 3 * footprint.total);
 }
 
 }  // namespace
