@@ -17,8 +17,7 @@ function(kasteleyn_configure target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -ffp-contract=off
                          $<$<BOOL:${KASTELEYN_WERROR}>:-Werror>)
   if(KASTELEYN_SANITIZE)
-    target_compile_options(${target} PRIVATE -fsanitize=${KASTELEYN_SANITIZE} -fno-sanitize-recover=all)
-    target_link_options(${target} PUBLIC -fsanitize=${KASTELEYN_SANITIZE})
+    kasteleyn_sanitize(${target})
   endif()
 endfunction()
 
@@ -47,7 +46,8 @@ function(kasteleyn_use_lemon target source)
   target_include_directories(${target} SYSTEM PRIVATE ${LEMON_INCLUDE_DIR})
   set_source_files_properties(${source} PROPERTIES
                               COMPILE_OPTIONS "-std=c++17;$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>"
-                              COMPILE_DEFINITIONS LEMON_ONLY_TEMPLATES SKIP_UNITY_BUILD_INCLUSION ON)
+                              COMPILE_DEFINITIONS LEMON_ONLY_TEMPLATES SKIP_UNITY_BUILD_INCLUSION ON
+                              SKIP_PRECOMPILE_HEADERS ON)
 endfunction()
 
 # libplanarity 3, 4 or 5, whose headers and names differ. Its macros must not reach other sources.
@@ -73,3 +73,8 @@ endfunction()
 
 kasteleyn_require(Threads libc6-dev)
 kasteleyn_require(fmt libfmt-dev)
+
+if(KASTELEYN_SANITIZE)
+  include(${CMAKE_CURRENT_LIST_DIR}/Sanitizers.cmake)
+  kasteleyn_precompile(kasteleyn_standard_headers)
+endif()

@@ -1,4 +1,8 @@
 kasteleyn_require(GTest "libgtest-dev libgmock-dev")
+if(KASTELEYN_SANITIZE)
+  kasteleyn_precompile(kasteleyn_test_headers <random> <gmock/gmock.h>)
+  target_link_libraries(kasteleyn_test_headers PRIVATE GTest::gmock)
+endif()
 
 # ThreadSanitizer runs only the tests with Thread in their name, so files with none need no compiling.
 function(skip_unthreaded_tests)
@@ -20,6 +24,9 @@ function(kasteleyn_tests name)
   endif()
   add_executable(${name}_tests ${sources})
   kasteleyn_configure(${name}_tests)
+  if(KASTELEYN_SANITIZE)
+    set_target_properties(${name}_tests PROPERTIES PRECOMPILE_HEADERS_REUSE_FROM kasteleyn_test_headers)
+  endif()
   target_include_directories(${name}_tests PRIVATE ${PROJECT_SOURCE_DIR}/tests)
   target_compile_options(${name}_tests PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
   target_link_libraries(${name}_tests PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)

@@ -24,7 +24,7 @@ function(kasteleyn_kernels name)
   set(copy ${CMAKE_CURRENT_BINARY_DIR}/${name}_kernels.cpp)
   file(CONFIGURE OUTPUT ${copy} CONTENT "#include \"sums/arithmetic/dense_kernels.cpp\"\n")
   target_sources(kasteleyn_sums PRIVATE ${copy})
-  set_source_files_properties(${copy} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+  set_source_files_properties(${copy} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON
                               COMPILE_DEFINITIONS "KASTELEYN_KERNELS=${name}_kernels;Eigen=Eigen_${name};EIGEN_NO_DEBUG"
                               COMPILE_OPTIONS "-O3;-Wno-psabi;-fno-sanitize=undefined,thread;${ARGN}")
 endfunction()
