@@ -22,8 +22,6 @@ def run(bench: Bench) -> None:
 
     def ratio(family: str, size: int) -> str:
         settings = {"size": size - 1 if "odd" in family else size, **FAMILIES[family]}
-        if family.startswith("open"):
-            settings["warm"] = 0
         return figure(against_gaussian(bench, size, settings))
 
     print_table(

@@ -31,13 +31,15 @@ Graph::Graph(const SquareGrid& grid)
       is_torus_(grid.wraps_y),
       grid_(grid) {}
 
-Graph::Graph(SiteId site_count, FaceId face_count, std::vector<Bond> bonds, Rotation rotation, bool is_torus)
+Graph::Graph(SiteId site_count, FaceId face_count, std::vector<Bond> bonds, Rotation rotation, bool is_torus,
+             std::shared_ptr<const Lattice> lattice)
     : site_count_(site_count),
       face_count_(face_count),
       bond_count_(static_cast<BondId>(bonds.size())),
       is_torus_(is_torus),
       bonds_(std::move(bonds)),
-      rotation_(std::move(rotation)) {}
+      rotation_(std::move(rotation)),
+      lattice_(std::move(lattice)) {}
 
 Graph Graph::without_faces(SiteId site_count, std::vector<Bond> bonds, bool is_torus) {
   Graph graph(site_count, 0, std::move(bonds), {}, is_torus);

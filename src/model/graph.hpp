@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
+
+#include "kasteleyn/lattice.hpp"
 
 namespace kasteleyn::model {
 
@@ -73,7 +76,8 @@ class Graph {
  public:
   explicit Graph(const SquareGrid& grid);
   /// The bonds' faces are those of the rotation; see trace_faces.
-  Graph(SiteId site_count, FaceId face_count, std::vector<Bond> bonds, Rotation rotation, bool is_torus);
+  Graph(SiteId site_count, FaceId face_count, std::vector<Bond> bonds, Rotation rotation, bool is_torus,
+        std::shared_ptr<const Lattice> lattice = nullptr);
   static Graph without_faces(SiteId site_count, std::vector<Bond> bonds, bool is_torus);
 
   [[nodiscard]] SiteId site_count() const { return site_count_; }
@@ -82,6 +86,8 @@ class Graph {
   [[nodiscard]] bool is_torus() const { return is_torus_; }
   [[nodiscard]] bool has_faces() const { return has_faces_; }
   [[nodiscard]] const std::optional<SquareGrid>& grid() const { return grid_; }
+  /// Of a graph that lattice_graph made, unless it is a grid; else null.
+  [[nodiscard]] const Lattice* lattice() const { return lattice_.get(); }
   [[nodiscard]] Bond bond(BondId id) const { return grid_ ? grid_bond(id) : bonds_[id]; }
   /// Empty for a grid.
   [[nodiscard]] std::span<const Bond> stored_bonds() const { return bonds_; }
@@ -116,6 +122,7 @@ class Graph {
   std::optional<SquareGrid> grid_;
   std::vector<Bond> bonds_;
   Rotation rotation_;  ///< Empty for a grid.
+  std::shared_ptr<const Lattice> lattice_;
 };
 
 }  // namespace kasteleyn::model

@@ -21,6 +21,7 @@ struct Harness {
   StoredGraph<Length> graph;
   std::unique_ptr<Engine<StoredGraph<Length>>> engine = Engine<StoredGraph<Length>>::create();
   std::vector<std::uint8_t> join;
+  std::vector<Length> guess_by_vertex;  ///< May be empty.
 
   Outcome solve(const Problem& problem, const base::Control& control = {}) {
     graph.reset(problem.layout());
@@ -29,7 +30,10 @@ struct Harness {
     for (VertexId vertex = 0; vertex < problem.is_terminal.size(); ++vertex) {
       is_terminal[graph.layout().node_of(vertex)] = problem.is_terminal[vertex];
     }
-    const Outcome end = engine->solve(graph, is_terminal, control);
+    std::vector<Length> guess(guess_by_vertex.empty() ? 0 : graph.node_count());
+    for (VertexId vertex = 0; vertex < guess_by_vertex.size(); ++vertex)
+      guess[graph.layout().node_of(vertex)] = problem.is_terminal[vertex] * guess_by_vertex[vertex];
+    const Outcome end = engine->solve(graph, is_terminal, guess, control);
     join.assign(graph.edge_count(), 0);
     if (end == Outcome::done) engine->write_join(graph, join, control.threads);
     return end;
@@ -77,6 +81,23 @@ TEST(Engine, ProvesItsAnswerOnLargerGraphs) {
     const Problem problem =
         random_problem(vertices, vertices * random_between(1, 4, random), random_between(2, 60, random),
                        support::all_weights[trial % 6], random);
+    ASSERT_EQ(harness.solve(problem), Outcome::done) << trial;
+    ASSERT_EQ(harness.fault(problem), "") << trial;
+  }
+}
+
+TEST(Engine, ProvesItsAnswerFromAnyGuess) {
+  support::Random random(8);
+  Harness<std::uint64_t> harness;
+  for (unsigned trial = 0; trial < support::trials(1000); ++trial) {
+    const std::uint32_t vertices = random_between(2, 200, random);
+    const Problem problem =
+        random_problem(vertices, vertices * random_between(1, 2, random), random_between(2, 60, random),
+                       support::all_weights[trial % 6], random);
+    const auto heaviest = static_cast<std::uint64_t>(std::ranges::max(problem.weights));
+    const std::uint64_t bound = trial % 10 == 0 ? length_limit<std::uint64_t> : (2 * heaviest) + 1;
+    harness.guess_by_vertex.resize(vertices);
+    for (std::uint64_t& radius : harness.guess_by_vertex) radius = random() % bound;
     ASSERT_EQ(harness.solve(problem), Outcome::done) << trial;
     ASSERT_EQ(harness.fault(problem), "") << trial;
   }

@@ -132,15 +132,12 @@ TEST(Invariants, HoldFromAnyExtrapolatedStart) {
         random_problem(vertices, 2 * vertices, 12, support::all_weights[trial % 5], random);
     CheckedSteps first(problem);
     first.start(trial % 3 == 0, trial % 2 == 0);
-    const Extrapolation trend(first.graph, first.flood);
+    const Extrapolation trend(first.flood);
     first.match_all_in_forests();
     const std::vector<CheckedSteps::Length> radii = trend.radii_after((trial % 9) / 2.0);
 
     CheckedSteps second(problem);
-    for (RegionId terminal = 1; terminal < radii.size(); ++terminal) {
-      second.flood.set_radius(terminal, radii[terminal]);
-      second.dual_objective += radii[terminal];
-    }
+    second.dual_objective += start_from_guess(second.graph, second.flood, second.flood.terminals(), radii);
     positive_starts += second.dual_objective > 0 ? 1 : 0;
     ASSERT_NO_THROW(second.start(false, true)) << trial;
     ASSERT_NO_THROW(second.match_all()) << trial;

@@ -29,29 +29,12 @@ SquareGrid grid_of(const Lattice& lattice) {
           .wraps_y = is_torus(lattice.boundary)};
 }
 
-/// Numbers the bonds of each cell in turn, with no_bond for one across an open side.
-std::vector<BondId> bond_ids(const Lattice& lattice) {
-  const SquareGrid grid = grid_of(lattice);
-  std::vector<BondId> ids;
-  ids.reserve(lattice.cell.bonds.size() * grid.width * grid.height);
-  BondId next = 0;
-  for (std::int64_t y = 0; y < grid.height; ++y) {
-    for (std::int64_t x = 0; x < grid.width; ++x) {
-      for (const UnitCell::Bond& bond : lattice.cell.bonds) {
-        const bool exists = (grid.wraps_x || Wrapped(x + bond.dx, grid.width).turns == 0) &&
-                            (grid.wraps_y || Wrapped(y + bond.dy, grid.height).turns == 0);
-        ids.push_back(exists ? next++ : no_bond);
-      }
-    }
-  }
-  return ids;
-}
-
 /// Repeats a unit cell.
 class Tiling {
  public:
   explicit Tiling(const Lattice& lattice)
-      : cell_(lattice.cell),
+      : lattice_(std::make_shared<const Lattice>(lattice)),
+        cell_(lattice.cell),
         topology_(cell_),
         width_(lattice.width),
         height_(lattice.height),
@@ -67,8 +50,12 @@ class Tiling {
     for_each_cell([&](std::int64_t x, std::int64_t y) { link_sites(x, y, rotation); });
     const FaceId face_count = trace_faces(rotation, bonds_);
     if (is_torus_) mark_cycles();
-    return {static_cast<SiteId>(cells * cell_.sites.size()), face_count, std::move(bonds_),
-            std::move(rotation), is_torus_};
+    return {static_cast<SiteId>(cells * cell_.sites.size()),
+            face_count,
+            std::move(bonds_),
+            std::move(rotation),
+            is_torus_,
+            lattice_};
   }
 
  private:
@@ -129,6 +116,7 @@ class Tiling {
     }
   }
 
+  std::shared_ptr<const Lattice> lattice_;
   const UnitCell& cell_;
   CellTopology topology_;
   std::int64_t width_;
@@ -165,6 +153,23 @@ void check_size(const Lattice& lattice) {
 Graph lattice_graph(const Lattice& lattice) {
   check_size(lattice);
   return is_square(lattice.cell) ? Graph(grid_of(lattice)) : Tiling(lattice).build();
+}
+
+std::vector<BondId> bond_ids(const Lattice& lattice) {
+  const SquareGrid grid = grid_of(lattice);
+  std::vector<BondId> ids;
+  ids.reserve(lattice.cell.bonds.size() * grid.width * grid.height);
+  BondId next = 0;
+  for (std::int64_t y = 0; y < grid.height; ++y) {
+    for (std::int64_t x = 0; x < grid.width; ++x) {
+      for (const UnitCell::Bond& bond : lattice.cell.bonds) {
+        const bool exists = (grid.wraps_x || Wrapped(x + bond.dx, grid.width).turns == 0) &&
+                            (grid.wraps_y || Wrapped(y + bond.dy, grid.height).turns == 0);
+        ids.push_back(exists ? next++ : no_bond);
+      }
+    }
+  }
+  return ids;
 }
 
 std::vector<BondId> bonds_in_slots(const Lattice& lattice, std::vector<std::uint32_t> slots) {

@@ -12,8 +12,11 @@ namespace kasteleyn::model {
 /// memory.
 Graph lattice_graph(const Lattice& lattice);
 
-/// The graph's bond in each slot. Slot c * cell.bonds.size() + b is bond b of cell c, and must not cross an
-/// open side.
+/// The graph's bond in every slot, with no_bond for one across an open side. Slot c * cell.bonds.size() + b
+/// is bond b of cell c. Not for the square lattice.
+std::vector<BondId> bond_ids(const Lattice& lattice);
+
+/// The same in some slots of any lattice, which must not cross an open side.
 std::vector<BondId> bonds_in_slots(const Lattice& lattice, std::vector<std::uint32_t> slots);
 
 /// An instance on a lattice, yet without couplings.

@@ -1,10 +1,13 @@
 #include "solve/extended/extended_solver.hpp"
 
+#include <algorithm>
 #include <mutex>
+#include <optional>
 #include <stdexcept>
 #include <variant>
 
 #include "base/memory.hpp"
+#include "solve/extended/coarse_to_fine.hpp"
 #include "solve/extended/dual_graph.hpp"
 #include "solve/extended/dual_grid.hpp"
 #include "solve/extended/proof.hpp"
@@ -70,6 +73,7 @@ struct ExtendedSolver::Workspace {
 
   std::shared_ptr<const model::Graph> graph;
   std::shared_ptr<const tjoin::Layout> layout;  ///< Of `graph`; made when first needed.
+  std::optional<CoarseToFine> coarse_to_fine;   ///< Made with the layout.
   AnyDualProblem<tjoin::GridGraph<std::uint32_t>, tjoin::GridGraph<std::uint64_t>,
                  tjoin::GridGraph<Length128>, tjoin::StoredGraph<std::uint32_t>,
                  tjoin::StoredGraph<std::uint64_t>, tjoin::StoredGraph<Length128>>
@@ -107,14 +111,17 @@ struct ExtendedSolver::Workspace {
         prepare<Grid>(dual.node_count(), dual.lends<Length>(job.couplings) ? 0 : Grid::bytes_per_node, job);
     broken.resize(std::size_t{2} * dual.node_count());
     dual.build(job.couplings, grid, broken, job.control.threads);
-    const Outcome end = find_join(grid, *engine, job.control);
+    const Outcome end = find_join(grid, *engine, {}, job.control);
     dual.to_bonds(broken);
     return end;
   }
 
   template <class Length>
   Outcome solve_stored(const Job& job) {
-    if (!layout) layout = dual_layout(*graph);
+    if (!layout) {
+      layout = dual_layout(*graph);
+      coarse_to_fine.emplace(*graph, *layout);
+    }
     using Stored = tjoin::StoredGraph<Length>;
     auto& [stored, engine] = prepare<Stored>(layout->node_count(), Stored::bytes_per_node, job);
     stored.reset(layout);
@@ -122,9 +129,19 @@ struct ExtendedSolver::Workspace {
     std::visit([&, &target = stored](
                    const auto& couplings) { this->build(std::span(couplings), target, job.control.threads); },
                job.couplings);
-    const Outcome end = find_join(stored, *engine, job.control);
+    const Outcome end = find_join(stored, *engine, guess_radii<Length>(job), job.control);
     broken.resize(graph->bond_count());
     return end;
+  }
+
+  template <class Length>
+  std::vector<Length> guess_radii(const Job& job) {
+    const std::vector<float> guess = coarse_to_fine->guess(job.couplings, broken, job.control);
+    std::vector<Length> radii(guess.size());
+    std::ranges::transform(guess, radii.begin(), [](float radius) {
+      return std::min(static_cast<Length>(radius), tjoin::length_limit<Length> - 1);
+    });
+    return radii;
   }
 
   template <class Coupling, class Length>
@@ -158,8 +175,9 @@ struct ExtendedSolver::Workspace {
 
   /// Replaces the terminals by the join, or by no edge at all if the solve does not finish.
   template <class Graph>
-  Outcome find_join(const Graph& dual, tjoin::Engine<Graph>& engine, const base::Control& control) {
-    const Outcome end = engine.solve(dual, broken, control);
+  Outcome find_join(const Graph& dual, tjoin::Engine<Graph>& engine,
+                    std::span<const typename Graph::Length> guess, const base::Control& control) {
+    const Outcome end = engine.solve(dual, broken, guess, control);
     dual_objective = engine.dual_objective();
     std::ranges::fill(broken, 0);
     if (end == Outcome::done) engine.write_join(dual, broken, control.threads);
@@ -179,6 +197,7 @@ void ExtendedSolver::solve(const std::shared_ptr<const model::Graph>& graph,
   work.finished = false;
   if (work.graph != graph) {
     if (!graph->has_faces()) throw std::logic_error("the engine was given a graph without faces");
+    work.coarse_to_fine.reset();
     work.graph = graph;
     work.layout = nullptr;
   }

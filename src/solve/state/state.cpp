@@ -1,6 +1,7 @@
 #include "solve/state/state.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <mutex>
 #include <span>
 #include <utility>
@@ -139,39 +140,89 @@ class RelativeSpins {
   std::vector<Link> links_;  ///< To the parents.
 };
 
+/// The bonds across a seam have to wait for the twist, which is known only after all bonds.
+struct Seams {
+  /// Notes a bond whose spins are opposed or not, apart from any twist. Returns whether it has to wait.
+  bool take(BondId id, const model::Bond& bond, std::int8_t opposed) {
+    cycles ^= bond.cycles & opposed;
+    if (bond.seams != 0) bonds.push_back(id);
+    return bond.seams != 0;
+  }
+
+  [[nodiscard]] Twist twist(const model::Graph& graph) const { return graph.is_torus() ? cycles : 0; }
+
+  /// The sum of J s s over these bonds, under the twist.
+  template <class Coupling>
+  Int128 alignment(const model::Graph& graph, const Coupling* couplings, const State& state) const {
+    Int128 sum = 0;
+    for (const BondId id : bonds) {
+      const model::Bond& bond = graph.stored_bonds()[id];
+      const bool is_opposed = state.sites[bond.from] != state.sites[bond.to];
+      sum += is_opposed != model::negates(state.twist, bond.seams) ? -couplings[id] : couplings[id];
+    }
+    return sum;
+  }
+
+  std::vector<BondId> bonds;
+  Twist cycles = 0;
+};
+
+/// In one pass, if each bond off the seams starts or ends at a site that earlier ones have reached, as on a
+/// lattice. Returns whether that is so.
 template <class Coupling>
-void assign_on_graph(const model::Graph& graph, const Coupling* couplings, const std::uint8_t* broken,
+bool assign_in_order(const model::Graph& graph, const Coupling* couplings, const std::uint8_t* broken,
                      State& state) {
-  // The bonds across a seam have to wait for the twist, which is known only at the end.
+  std::ranges::fill(state.sites, 0);
+  std::int8_t* const sites = state.sites.data();
+  sites[0] = 1;
+  Seams seams;
+  model::SumOf<Coupling> sum = 0;
+  BondId next = 0;
+  for (const model::Bond& bond : graph.stored_bonds()) {
+    const BondId id = next++;
+    const std::int8_t opposed = opposition(couplings[id], broken[id]);
+    if (seams.take(id, bond, opposed)) continue;
+    std::int8_t from = sites[bond.from];
+    std::int8_t to = sites[bond.to];
+    if (to == 0) {
+      if (from == 0) return false;
+      sites[bond.to] = to = negate_if(from, opposed);
+    } else if (from == 0) {
+      sites[bond.from] = from = negate_if(to, opposed);
+    }
+    sum += model::SumOf<Coupling>{couplings[id]} * (from * to);
+  }
+  if (std::memchr(sites, 0, state.sites.size()) != nullptr) return false;
+  state.twist = seams.twist(graph);
+  state.energy = -(sum + seams.alignment(graph, couplings, state));
+  return true;
+}
+
+template <class Coupling>
+void assign_in_any_order(const model::Graph& graph, const Coupling* couplings, const std::uint8_t* broken,
+                         State& state) {
   const std::span<const model::Bond> bonds = graph.stored_bonds();
   RelativeSpins spins(graph.site_count());
-  std::vector<BondId> on_seams;
-  Twist twist = 0;
+  Seams seams;
   for (BondId id = 0; id < bonds.size(); ++id) {
-    const model::Bond& bond = bonds[id];
     const std::int8_t opposed = opposition(couplings[id], broken[id]);
-    twist ^= bond.cycles & opposed;
-    if (bond.seams != 0) {
-      on_seams.push_back(id);
-    } else {
-      spins.relate(bond.from, bond.to, opposed != 0);
-    }
+    if (!seams.take(id, bonds[id], opposed)) spins.relate(bonds[id].from, bonds[id].to, opposed != 0);
   }
-  if (!graph.is_torus()) twist = 0;
-  const auto is_negated = [&](BondId id) { return model::negates(twist, bonds[id].seams); };
-  for (const BondId id : on_seams)
-    spins.relate(bonds[id].from, bonds[id].to,
-                 is_negated(id) != (opposition(couplings[id], broken[id]) != 0));
+  state.twist = seams.twist(graph);
+  for (const BondId id : seams.bonds) {
+    spins.relate(
+        bonds[id].from, bonds[id].to,
+        model::negates(state.twist, bonds[id].seams) != (opposition(couplings[id], broken[id]) != 0));
+  }
   spins.write_to(state.sites.data());
 
-  const auto term = [&, sites = state.sites.data()](BondId id) {
-    return model::SumOf<Coupling>{couplings[id]} * (sites[bonds[id].from] * sites[bonds[id].to]);
-  };
+  const std::int8_t* const sites = state.sites.data();
   model::SumOf<Coupling> sum = 0;
-  for (BondId id = 0; id < bonds.size(); ++id) sum += term(id);
-  for (const BondId id : on_seams) sum -= is_negated(id) ? 2 * term(id) : 0;
-  state.twist = twist;
-  state.energy = -sum;
+  for (BondId id = 0; id < bonds.size(); ++id) {
+    if (bonds[id].seams == 0)
+      sum += model::SumOf<Coupling>{couplings[id]} * (sites[bonds[id].from] * sites[bonds[id].to]);
+  }
+  state.energy = -(sum + seams.alignment(graph, couplings, state));
 }
 
 }  // namespace
@@ -183,8 +234,9 @@ void assign_spins(const model::Graph& graph, const model::Couplings& couplings, 
       [&](const auto& values) {
         if (const auto& grid = graph.grid()) {
           assign_on_grid(*grid, values.data(), broken.data(), state, threads);
-        } else {
-          assign_on_graph(graph, values.data(), broken.data(), state);
+        } else if (graph.lattice() == nullptr ||
+                   !assign_in_order(graph, values.data(), broken.data(), state)) {
+          assign_in_any_order(graph, values.data(), broken.data(), state);
         }
       },
       couplings);

@@ -29,7 +29,7 @@ class StripEngine final : public Engine<Graph> {
  public:
   using Length = typename Graph::Length;
 
-  Outcome solve(const Graph& graph, std::span<const std::uint8_t> is_terminal,
+  Outcome solve(const Graph& graph, std::span<const std::uint8_t> is_terminal, std::span<const Length> guess,
                 const base::Control& control) override {
     graph_ = &graph;
     control_ = &control;
@@ -39,7 +39,7 @@ class StripEngine final : public Engine<Graph> {
     const NodeId rows = graph.node_count() / graph.row_length();
     flood_.bands = rows < fewest_rows_for_bands ? Bands() : Bands(graph.node_count(), graph.bandwidth());
     plan_passes(flood_.bands, rows, passes_);
-    run_passes({});
+    run_passes(guess);
     if (!roots_.empty()) match_in_forest();
     if (graph.node_count() > most_nodes_to_keep_queues) workers_.clear();
     return outcome_;
@@ -87,9 +87,9 @@ class StripEngine final : public Engine<Graph> {
 
   void add_workers(std::size_t count) { workers_.resize(std::max(workers_.size(), count)); }
 
-  /// From scratch. The terminals start with these radii, if there are any.
-  void run_passes(std::span<const Length> radii) {
-    first_radii_ = radii;
+  /// From scratch, or from a guess of the radii.
+  void run_passes(std::span<const Length> guess) {
+    guess_ = guess;
     dual_objective_ = 0;
     number_terminals();
     for (pass_ = 0; pass_ < passes_.size() && outcome_ == Outcome::done; ++pass_) run_pass(passes_[pass_]);
@@ -169,13 +169,12 @@ class StripEngine final : public Engine<Graph> {
         count += is_terminal[node];
       }
       for (const NodeId node : std::span(found).first(count)) flood_.add_terminal(next++, node);
-      if (first_radii_.empty() && 3 * count > 2 * (row.end - row.begin))
+      if (!guess_.empty()) {
+        strip.rise += start_from_guess(*graph_, flood_, {next - count, next}, guess_);
+      } else if (3 * count > 2 * (row.end - row.begin)) {
         strip.rise += start_evenly(*graph_, flood_, {next - count, next});
+      }
     });
-    for (RegionId terminal = strip.terminals.begin; !first_radii_.empty() && terminal < next; ++terminal) {
-      flood_.set_radius(terminal, first_radii_[terminal]);
-      strip.rise += first_radii_[terminal];
-    }
   }
 
   void take_roots(const Pass& pass, unsigned index, StripRounds& rounds) {
@@ -195,7 +194,7 @@ class StripEngine final : public Engine<Graph> {
     if (outcome_ != Outcome::done) return;
     WholeForest forest;
     const std::int64_t nodes = graph_->node_count();
-    const Extrapolation trend(*graph_, flood_);
+    const Extrapolation trend(flood_);
     unsigned restarts_left = most_restarts;
     std::int64_t scans = first_forest_scans;
     while (is_unfinished_after(forest, {scans * nodes, restarts_left > 0})) {
@@ -238,7 +237,7 @@ class StripEngine final : public Engine<Graph> {
   const Graph* graph_ = nullptr;
   const base::Control* control_ = nullptr;
   std::span<const std::uint8_t> is_terminal_;
-  std::span<const Length> first_radii_;  ///< While the passes run.
+  std::span<const Length> guess_;  ///< While the passes run.
   std::vector<Pass> passes_;
   std::size_t pass_ = 0;
   std::atomic<Outcome> outcome_ = Outcome::done;

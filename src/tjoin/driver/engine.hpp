@@ -25,8 +25,10 @@ class Engine {
 
   /// `is_terminal` holds 0 or 1 for each node. Out of range means that the lengths' type is too narrow or, if
   /// their sum is below its limit, that there is no T-join.
+  /// `guess` is empty, or holds a radius to start from for each node: below length_limit, and 0 but at
+  /// terminals. A poor one costs only time.
   virtual Outcome solve(const Graph& graph, std::span<const std::uint8_t> is_terminal,
-                        const base::Control& control) = 0;
+                        std::span<const typename Graph::Length> guess, const base::Control& control) = 0;
 
   /// Toggles the join's edges in an array of zeros, after a solve that is done.
   virtual void write_join(const Graph& graph, std::span<std::uint8_t> join, unsigned threads) = 0;

@@ -13,14 +13,13 @@ namespace kasteleyn::tjoin {
 /// Roots on opposite sides of a graph need paths right across it, and the radii tilt a little further for
 /// each path. A solve that starts from the full tilt makes most of those paths out of short ones. Any radii
 /// that do not overlap are a valid start, so a wrong guess costs only time.
-template <class Graph, class Flood>
+template <class Flood>
 class Extrapolation {
  public:
   using Length = typename Flood::Length;
 
   /// The trend is measured from the flood as it is now.
-  Extrapolation(const Graph& graph, const Flood& flood)
-      : graph_(&graph), flood_(&flood), origins_(flood.regions.size()) {
+  explicit Extrapolation(const Flood& flood) : flood_(&flood), origins_(flood.regions.size()) {
     for (RegionId terminal = 1; terminal < origins_.size(); ++terminal) origins_[terminal] = depth(terminal);
   }
 
@@ -48,27 +47,16 @@ class Extrapolation {
     return *room < far_off ? Step{*room < not_worth_a_start ? 0 : *room, true} : Step{shorter, false};
   }
 
-  /// A radius for each terminal, which covers no node and overlaps no other. The step is at most 4.
+  /// For start_from_guess. The step is at most 4.
   [[nodiscard]] std::vector<Length> radii_after(double step) const {
     const auto scaled = [step](Length way) { return static_cast<Length>(step * static_cast<double>(way)); };
-    std::vector<Length> wanted(origins_.size());
-    for (RegionId terminal = 1; terminal < wanted.size(); ++terminal) {
+    std::vector<Length> radii(flood_->nodes.size());
+    for (RegionId terminal = 1; terminal < origins_.size(); ++terminal) {
       const Length now = depth(terminal);
       const Length origin = origins_[terminal];
-      wanted[terminal] = now < origin ? now - std::min(now, scaled(origin - now))
-                                      : std::min(now + scaled(now - origin), length_limit<Length> - 1);
-    }
-    std::vector<Length> radii(wanted.size());
-    for (RegionId terminal = 1; terminal < wanted.size(); ++terminal) {
-      const auto& star = graph_->star(flood_->regions[terminal].terminal_node);
-      Length radius = wanted[terminal];
-      for (unsigned slot = 0; slot < max_degree; ++slot) {
-        // The two ends share the overlap.
-        const Length room = star.length(slot) + wanted[terminal];
-        const Length rival = wanted[terminal_at(star.neighbour[slot])];
-        radius = std::min({radius, star.length(slot), (room - std::min(room, rival)) / 2});
-      }
-      radii[terminal] = radius;
+      radii[flood_->regions[terminal].terminal_node] =
+          now < origin ? now - std::min(now, scaled(origin - now))
+                       : std::min(now + scaled(now - origin), length_limit<Length> - 1);
     }
     return radii;
   }
@@ -79,12 +67,6 @@ class Extrapolation {
     return std::min(flood_->depth(flood_->regions[terminal].terminal_node), length_limit<Length>);
   }
 
-  [[nodiscard]] RegionId terminal_at(NodeId node) const {
-    const RegionId source = flood_->nodes[node].source;
-    return flood_->regions[source].terminal_node == node ? source : no_region;
-  }
-
-  const Graph* graph_;
   const Flood* flood_;
   std::vector<Length> origins_;  ///< The depth of each terminal.
 };

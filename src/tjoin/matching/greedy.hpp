@@ -32,6 +32,30 @@ Length128 start_evenly(const Graph& graph, Flood& flood, TerminalRange terminals
   return rise;
 }
 
+/// Gives new terminals the radii that are guessed for their nodes, cut down until they cover no node and
+/// overlap no other. A guess is below length_limit, and 0 where there is no terminal. Returns the rise of the
+/// dual objective.
+template <class Graph, class Flood>
+Length128 start_from_guess(const Graph& graph, Flood& flood, TerminalRange terminals,
+                           std::span<const typename Flood::Length> guess) {
+  using Length = typename Flood::Length;
+  Length128 rise = 0;
+  for (RegionId terminal = terminals.begin; terminal < terminals.end; ++terminal) {
+    const NodeId node = flood.regions[terminal].terminal_node;
+    const auto& star = graph.star(node);
+    Length radius = guess[node];
+    for (unsigned slot = 0; slot < max_degree; ++slot) {
+      // The two ends share the overlap.
+      const Length room = star.length(slot) + guess[node];
+      radius =
+          std::min({radius, star.length(slot), (room - std::min(room, guess[star.neighbour[slot]])) / 2});
+    }
+    flood.set_radius(terminal, radius);
+    rise += radius;
+  }
+  return rise;
+}
+
 /// Before any search: grows each unmatched terminal alone until it reaches another region, and matches the
 /// two if that is unmatched too. A search would do the same, but it has to finish each event before it knows
 /// the next. Here each sweep takes one step for all terminals, and the processor works on several at once.

@@ -48,7 +48,17 @@ TEST(ExtendedSolverThreads, CertifyDenseFrustrationWithEqualOrNearlyEqualCouplin
   }
 }
 
-// The rim forces paths across the whole lattice, so the engine starts again from extrapolated radii.
+/// The same graph, but not known to be a lattice, so that no radii are guessed for it.
+std::shared_ptr<const model::Graph> without_lattice(const model::Graph& graph) {
+  model::Rotation rotation(2 * graph.bond_count());
+  for (model::Dart dart = 0; dart < rotation.size(); ++dart) rotation[dart] = graph.next_round_site(dart);
+  const std::vector<model::Bond> bonds(graph.stored_bonds().begin(), graph.stored_bonds().end());
+  return std::make_shared<const model::Graph>(graph.site_count(), graph.face_count(), bonds, rotation,
+                                              graph.is_torus());
+}
+
+// The rim forces paths across the whole lattice. Without a guess, the engine starts again from extrapolated
+// radii.
 TEST(ExtendedSolver, CertifiesAnOpenTriangularAntiferromagnetInEachWidth) {
   const std::uint32_t side = support::sanitized ? 80 : 120;
   const Model model = Model::from_family({{UnitCell::from_name("triangular"), side, side, Boundary::open},
@@ -56,13 +66,15 @@ TEST(ExtendedSolver, CertifiesAnOpenTriangularAntiferromagnetInEachWidth) {
   const model::Instance& instance = model.instance();
   const State narrow = certified_state(model, 1);
   EXPECT_TRUE(narrow.is_certified());
-  for (const unsigned shift : {33, 75}) {
+  for (const unsigned shift : {0, 33, 75}) {
     std::vector<Int128> couplings(instance.graph->bond_count());
     for (model::BondId id = 0; id < couplings.size(); ++id)
       couplings[id] = model::coupling_at(instance.couplings, id) * (Int128{1} << shift);
-    State wide;
-    ExtendedSolver().solve(instance.graph, couplings, wide, {}, true);
-    EXPECT_TRUE(wide.is_certified() && wide.energy == narrow.energy * (Int128{1} << shift));
+    for (const auto& graph : {instance.graph, without_lattice(*instance.graph)}) {
+      State wide;
+      ExtendedSolver().solve(graph, couplings, wide, {}, true);
+      EXPECT_TRUE(wide.is_certified() && wide.energy == narrow.energy * (Int128{1} << shift));
+    }
   }
 }
 
@@ -70,7 +82,24 @@ TEST(ExtendedSolver, CertifiesAnOpenTriangularAntiferromagnetInEachWidth) {
 TEST(ExtendedSolver, CertifiesAnOpenStripOfATriangularAntiferromagnet) {
   const Model model = Model::from_family({{UnitCell::from_name("triangular"), 16, 400, Boundary::open},
                                           Disorder::from_string("gaussian:-1,0.05")});
-  EXPECT_TRUE(certified_state(model, 1).is_certified());
+  State state;
+  ExtendedSolver().solve(without_lattice(*model.instance().graph), model.instance().couplings, state, {},
+                         true);
+  EXPECT_TRUE(state.is_certified());
+}
+
+TEST(ExtendedSolver, AssignsTheSameSpinsWhetherOrNotItKnowsTheLattice) {
+  support::Random random(4);
+  for (unsigned trial = 0; trial < support::trials(600); ++trial) {
+    const Model model = support::random_lattice_model(6, random);
+    const model::Instance& instance = model.instance();
+    if (instance.graph->grid()) continue;
+    State plain;
+    ExtendedSolver().solve(without_lattice(*instance.graph), instance.couplings, plain);
+    const State known = certified_state(model, 1);
+    ASSERT_TRUE(known.sites == plain.sites && known.twist == plain.twist && known.energy == plain.energy)
+        << trial;
+  }
 }
 
 TEST(ExtendedSolver, AStopDuringTheCheckLeavesTheStateOptimal) {
