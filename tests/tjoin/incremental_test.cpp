@@ -15,16 +15,20 @@ class Editor {
  public:
   Editor(Problem problem, support::Weights weights, support::Random& random)
       : history_{std::move(problem)}, weights_(weights), random_(&random) {
-    const bool wide = weights == support::Weights::wide_64 || weights == support::Weights::wide_128;
-    engine_ = create(wide);
+    using support::Weights;
+    const bool is_wide = weights == Weights::wide_64 || weights == Weights::wide_128;
+    const bool is_small =
+        weights == Weights::ties || weights == Weights::plus_minus || weights == Weights::ferromagnetic;
+    engine_ = create(Incremental::capacity_for(Int128{1} << (is_wide ? 120 : is_small ? 12 : 42)));
   }
 
   [[nodiscard]] const Problem& problem() const { return history_.back(); }
   [[nodiscard]] Incremental& engine() const { return *engine_; }
 
-  [[nodiscard]] std::unique_ptr<Incremental> create(bool wide) const {
+  [[nodiscard]] std::unique_ptr<Incremental> create(Int128 capacity) const {
     return Incremental::create(
-        problem().layout(), [this](EdgeId id) { return problem().weights[id]; }, problem().is_terminal, wide);
+        problem().layout(), [this](EdgeId id) { return problem().weights[id]; }, problem().is_terminal,
+        capacity);
   }
 
   void edit() {
@@ -84,6 +88,20 @@ TEST(Incremental, AgreesWithEnumerationAfterAnyChangesAndUndos) {
   }
 }
 
+TEST(Incremental, HoldsAJoinAsHeavyAsEachCapacityAllows) {
+  for (const unsigned bits : {0, 40, 100}) {
+    const Int128 capacity = Incremental::capacity_for(Int128{1} << bits);
+    Problem path = {{1, 0, 1}, {{0, 1}, {1, 2}}, {capacity / 2, (capacity / 2) - 1}};
+    const auto engine = Incremental::create(
+        path.layout(), [&path](EdgeId id) { return path.weights[id]; }, path.is_terminal, capacity);
+    std::vector<std::uint8_t> join;
+    ASSERT_TRUE(engine->solve(Incremental::wide_capacity, join));
+    EXPECT_TRUE(engine->weight() == capacity - 1 && Incremental::capacity_for(capacity - 1) == capacity);
+    engine->set_weight(1, Incremental::removed, true);
+    EXPECT_FALSE(engine->solve(Incremental::wide_capacity, join));
+  }
+}
+
 TEST(Incremental, AgreesWithSolvingAfreshOnLargerGraphs) {
   support::Random random(2);
   for (unsigned trial = 0; trial < support::trials(160); ++trial) {
@@ -91,7 +109,7 @@ TEST(Incremental, AgreesWithSolvingAfreshOnLargerGraphs) {
     Editor editor(random_problem(150, 500, 12, weights, random), weights, random);
     for (unsigned step = 0; step < 50; ++step) {
       for (std::uint32_t edits = random_between(1, 6, random); edits > 0; --edits) editor.edit();
-      const auto fresh = editor.create(true);
+      const auto fresh = editor.create(Incremental::wide_capacity);
       std::vector<std::uint8_t> join;
       const bool feasible = fresh->solve(Incremental::wide_capacity, join);
       ASSERT_NO_FATAL_FAILURE(

@@ -161,10 +161,9 @@ class Relaxation::Problem {
   }
 
   void start_engine() {
-    const bool wide = now_.total >= Incremental::narrow_capacity;
-    now_.capacity = wide ? Incremental::wide_capacity : Incremental::narrow_capacity;
+    now_.capacity = Incremental::capacity_for(now_.total);
     now_.engine = Incremental::create(
-        layout_, [this](BondId id) { return bond(id).weight(); }, is_terminal_.rows(), wide);
+        layout_, [this](BondId id) { return bond(id).weight(); }, is_terminal_.rows(), now_.capacity);
   }
 
   /// Whether the join has mended a bond that is fixed as broken. If so, enforces that fixing, or all.

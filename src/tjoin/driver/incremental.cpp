@@ -243,19 +243,32 @@ class IncrementalEngine final : public Incremental {
   std::vector<BlossomChild> cycle_;
 };
 
+/// A join's length is then below half of length_limit.
+template <class Length>
+constexpr Int128 capacity_of = length_limit<Length> / 4;
+static_assert(capacity_of<Length128> == Incremental::wide_capacity);
+
 }  // namespace
+
+Int128 Incremental::capacity_for(Int128 total) {
+  if (total < capacity_of<std::uint32_t>) return capacity_of<std::uint32_t>;
+  return total < capacity_of<std::uint64_t> ? capacity_of<std::uint64_t> : wide_capacity;
+}
 
 std::unique_ptr<Incremental> Incremental::create(std::shared_ptr<const Layout> layout,
                                                  const std::function<Int128(EdgeId)>& weight,
-                                                 std::span<const std::uint8_t> is_terminal, bool wide) {
+                                                 std::span<const std::uint8_t> is_terminal, Int128 capacity) {
   const auto make = [&]<class Length, class Kernels>(Length, Kernels) -> std::unique_ptr<Incremental> {
     return std::make_unique<IncrementalEngine<Length, Kernels>>(std::move(layout), weight, is_terminal);
   };
+  const auto make_fastest = [&]<class Length>(Length width) {
+    return base::may_use(FastKernels<Length>::instructions) ? make(width, FastKernels<Length>{})
+                                                            : make(width, PortableKernels<Length>{});
+  };
+  if (capacity == capacity_of<std::uint32_t>) return make_fastest(std::uint32_t{});
+  if (capacity == capacity_of<std::uint64_t>) return make_fastest(std::uint64_t{});
   // Wide re-solves are too rare to be worth compiling twice.
-  if (wide) return make(Length128{}, PortableKernels<Length128>{});
-  if (base::may_use(FastKernels<std::uint64_t>::instructions))
-    return make(std::uint64_t{}, FastKernels<std::uint64_t>{});
-  return make(std::uint64_t{}, PortableKernels<std::uint64_t>{});
+  return make(Length128{}, PortableKernels<Length128>{});
 }
 
 }  // namespace kasteleyn::tjoin

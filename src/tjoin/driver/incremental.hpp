@@ -17,14 +17,16 @@ class Incremental {
   /// The weight of an edge that no join may use.
   static constexpr Int128 removed = -1;
 
-  /// The sum of the weights must always stay below this, or below narrow_capacity unless `wide`.
+  /// The largest capacity.
   static constexpr Int128 wide_capacity = Int128{1} << 122;
-  static constexpr Int128 narrow_capacity = Int128{1} << 58;
+  /// The least capacity above a sum of weights. A smaller one has narrower integers, and is quicker.
+  static Int128 capacity_for(Int128 total);
 
-  /// `is_terminal` holds 0 or 1 for each vertex.
+  /// `is_terminal` holds 0 or 1 for each vertex. The sum of the weights must always stay below `capacity`,
+  /// which comes from capacity_for.
   static std::unique_ptr<Incremental> create(std::shared_ptr<const Layout> layout,
                                              const std::function<Int128(EdgeId)>& weight,
-                                             std::span<const std::uint8_t> is_terminal, bool wide);
+                                             std::span<const std::uint8_t> is_terminal, Int128 capacity);
 
   Incremental() = default;
   Incremental(const Incremental&) = delete;
