@@ -16,10 +16,10 @@ namespace {
 using CoarseGraph = tjoin::StoredGraph<std::uint32_t>;
 using Sheets = CoarseToFine::Sheets;
 
-/// With a wider spread, the rim forces only a few paths.
-constexpr double widest_spread = 0.11;
+/// Of Moments::deviation. Beyond it the rim forces only a few paths, and deviations no longer scale.
+constexpr double widest_deviation = 0.19;
 /// Unfrustrated faces screen the rim, which the smaller lattices do not show.
-constexpr double least_frustrated_share = 0.93;
+constexpr double least_frustrated_share = 0.95;
 /// Below this spread times the side, no path is worth crossing the lattice. Any steeper tilt is then optimal
 /// too, and it leaves a margin for the errors of the guess.
 constexpr double spread_without_paths = 0.2;
@@ -34,26 +34,30 @@ constexpr float coarse_unit = 1 << 24;
 struct Moments {
   double mean = 0;
   double spread = 0;  ///< The standard deviation over the mean.
+  /// The size of the deviations that make up the spread, over the mean: 1.73 spreads for a Gaussian, but far
+  /// more if only a few couplings stand out.
+  double deviation = 0;
 };
 
 template <class Coupling>
 Moments moments_of(const std::vector<Coupling>& couplings) {
-  // The sums are of differences from one coupling, so that a narrow spread is not lost to rounding.
-  const auto first = std::ranges::find_if(couplings, [](Coupling coupling) { return coupling != 0; });
-  if (first == couplings.end()) return {};
-  const double origin = std::abs(static_cast<double>(*first));
   double count = 0;
   double sum = 0;
-  double squares = 0;
   for (const Coupling coupling : couplings) {
-    if (coupling == 0) continue;
-    const double difference = std::abs(static_cast<double>(coupling)) - origin;
-    count += 1;
-    sum += difference;
-    squares += difference * difference;
+    count += coupling != 0 ? 1 : 0;
+    sum += std::abs(static_cast<double>(coupling));
   }
-  const double mean = origin + (sum / count);
-  return {mean, std::sqrt(std::max(0.0, (squares / count) - (sum * sum / count / count))) / mean};
+  if (count == 0) return {};
+  const double mean = sum / count;
+  double squares = 0;
+  double fourth_powers = 0;
+  for (const Coupling coupling : couplings) {
+    const double difference = coupling != 0 ? std::abs(static_cast<double>(coupling)) - mean : 0;
+    squares += difference * difference;
+    fourth_powers += (difference * difference) * (difference * difference);
+  }
+  if (squares == 0) return {mean, 0, 0};
+  return {mean, std::sqrt(squares / count) / mean, std::sqrt(fourth_powers / squares) / mean};
 }
 
 /// By how much each magnitude exceeds `light`, times `scale`. A missing bond counts as an average one.
@@ -72,14 +76,15 @@ Sheets excesses_of(const std::vector<Coupling>& couplings, const LatticeSheets& 
   return excesses;
 }
 
-/// Whether so few weights differ from that of the cell before that ties settle everything at once.
+/// Whether no more weights differ from that of the cell before than a rim has. Ties then make a solve quick.
 bool is_nearly_regular(const Sheets& excesses) {
   std::size_t steps = 0;
   for (const Sheet<float>& sheet : excesses) {
     for (std::size_t cell = 1; cell < sheet.values.size(); ++cell)
       steps += sheet.values[cell] != sheet.values[cell - 1] ? 1 : 0;
   }
-  return steps * steps < excesses.front().values.size();
+  const SheetSize size = excesses.front().size;
+  return steps < 4 * (std::size_t{size.width} + size.height);
 }
 
 /// A sample of the excesses keeps their distribution. Its own trend is only noise, so it gets that of them
@@ -155,6 +160,11 @@ Sheets optimal_radii(const std::shared_ptr<const tjoin::Layout>& layout, const L
 
 bool CoarseToFine::has_level(std::size_t index) {
   if (levels_.empty()) levels_.push_back({*graph_->lattice(), nullptr, LatticeSheets(*graph_, *layout_)});
+  // Only the faces of the sheets are frustrated in a smaller lattice.
+  double listed_faces = 0;
+  for (const Sheet<tjoin::NodeId>& sheet : levels_[0].sheets.faces)
+    listed_faces += static_cast<double>(sheet.size.area());
+  if (listed_faces < least_frustrated_share * graph_->face_count()) return false;
   while (levels_.size() <= index) {
     Lattice lattice = levels_.back().lattice;
     if (std::min(lattice.width, lattice.height) < shortest_halved_side) return false;
@@ -165,7 +175,7 @@ bool CoarseToFine::has_level(std::size_t index) {
     const std::shared_ptr<const tjoin::Layout> layout = dual_layout(graph);
     LatticeSheets sheets(graph, *layout);
     const auto is_wide = [](const auto& sheet) { return std::min(sheet.size.width, sheet.size.height) > 2; };
-    if (sheets.faces.empty() || sheets.faces.size() != levels_.front().sheets.faces.size() ||
+    if (sheets.faces.size() != levels_.front().sheets.faces.size() ||
         !std::ranges::all_of(sheets.faces, is_wide) || !std::ranges::all_of(sheets.bonds, is_wide))
       return false;
     levels_.push_back({lattice, layout, std::move(sheets)});
@@ -173,16 +183,18 @@ bool CoarseToFine::has_level(std::size_t index) {
   return true;
 }
 
-std::vector<CoarseToFine::Sheets> CoarseToFine::excesses_by_level(Sheets finest, double spread) {
+std::vector<CoarseToFine::Sheets> CoarseToFine::excesses_by_level(Sheets finest, double deviation,
+                                                                  const base::Control& control) {
   const auto area = [this](std::size_t level) {
     return static_cast<double>(levels_[level].sheets.faces.front().size.area());
   };
   std::vector<Sheets> excesses;
   excesses.push_back(std::move(finest));
-  for (std::size_t level = 1; spread < widest_spread && has_level(level); ++level) {
+  for (std::size_t level = 1; deviation < widest_deviation && !control.stopped() && has_level(level);
+       ++level) {
     const double scale = std::sqrt(area(level - 1) / area(level));
     excesses.push_back(coarsened(excesses.back(), levels_[level].sheets, static_cast<float>(scale)));
-    spread *= scale;
+    deviation *= scale;
   }
   return excesses;
 }
@@ -196,26 +208,28 @@ std::vector<float> CoarseToFine::guess(const model::Couplings& couplings,
   const auto terminals = std::accumulate(is_terminal.begin(), is_terminal.begin() + nodes, tjoin::NodeId{0});
   if (terminals < least_frustrated_share * graph_->face_count()) return {};
   const Moments moments = std::visit([](const auto& values) { return moments_of(values); }, couplings);
-  if (moments.spread == 0 || moments.spread >= widest_spread || !has_level(1)) return {};
+  if (moments.spread == 0 || moments.deviation >= widest_deviation || control.stopped() || !has_level(1))
+    return {};
 
-  const double spread =
-      std::max(moments.spread, spread_without_paths / std::max(lattice->width, lattice->height));
+  const double gain =
+      std::max(1.0, spread_without_paths / std::max(lattice->width, lattice->height) / moments.spread);
   const double light = moments.mean * (1 - (light_deviations * moments.spread));
   Sheets finest = std::visit(
       [&](const auto& values) {
-        return excesses_of(values, levels_[0].sheets, moments.mean, light, spread / moments.spread / light);
+        return excesses_of(values, levels_[0].sheets, moments.mean, light, gain / light);
       },
       couplings);
   if (is_nearly_regular(finest)) return {};
 
+  std::vector<Sheets> excesses = excesses_by_level(std::move(finest), gain * moments.deviation, control);
   const base::Control without_progress = {control.threads, control.should_stop, {}};
   Sheets radii;
-  for (auto excesses = excesses_by_level(std::move(finest), spread); excesses.size() > 1;
-       excesses.pop_back()) {
+  for (; excesses.size() > 1; excesses.pop_back()) {
     const Level& level = levels_[excesses.size() - 1];
     radii = optimal_radii(level.layout, level.sheets, excesses.back(), radii, without_progress);
-    if (radii.empty()) return {};
+    if (radii.empty()) break;
   }
+  if (radii.empty()) return {};
   std::vector<float> guess =
       stretched_to_nodes<float>(radii, levels_[0].sheets, nodes, static_cast<float>(2 * light));
   for (tjoin::NodeId node = 0; node < nodes; ++node) guess[node] *= static_cast<float>(is_terminal[node]);

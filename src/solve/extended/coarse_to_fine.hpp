@@ -41,8 +41,8 @@ class CoarseToFine {
 
   /// Level 0 is the given lattice. False if there is none so small.
   bool has_level(std::size_t index);
-  /// Halves the lattice until the spread is wide, or the lattice small.
-  std::vector<Sheets> excesses_by_level(Sheets finest, double spread);
+  /// Halves the lattice until it is small, or its deviations are wide.
+  std::vector<Sheets> excesses_by_level(Sheets finest, double deviation, const base::Control& control);
 
   const model::Graph* graph_;
   const tjoin::Layout* layout_;

@@ -40,6 +40,7 @@ class StripEngine final : public Engine<Graph> {
     flood_.bands = rows < fewest_rows_for_bands ? Bands() : Bands(graph.node_count(), graph.bandwidth());
     plan_passes(flood_.bands, rows, passes_);
     run_passes(guess);
+    if (!guess.empty() && outcome_ == Outcome::done && has_many_roots()) run_passes({});
     if (!roots_.empty()) match_in_forest();
     if (graph.node_count() > most_nodes_to_keep_queues) workers_.clear();
     return outcome_;
@@ -93,6 +94,13 @@ class StripEngine final : public Engine<Graph> {
     dual_objective_ = 0;
     number_terminals();
     for (pass_ = 0; pass_ < passes_.size() && outcome_ == Outcome::done; ++pass_) run_pass(passes_[pass_]);
+  }
+
+  /// About as many as a rim leaves without a guess. A guess that does no better may do far worse.
+  [[nodiscard]] bool has_many_roots() const {
+    constexpr std::uint64_t fewest = 32;
+    const std::uint64_t roots = roots_.size();
+    return roots >= fewest && 4 * roots * roots > graph_->node_count();
   }
 
   void number_terminals() {

@@ -26,7 +26,7 @@ class Engine {
   /// `is_terminal` holds 0 or 1 for each node. Out of range means that the lengths' type is too narrow or, if
   /// their sum is below its limit, that there is no T-join.
   /// `guess` is empty, or holds a radius to start from for each node: below length_limit, and 0 but at
-  /// terminals. A poor one costs only time.
+  /// terminals. A poor one is dropped after the first searches.
   virtual Outcome solve(const Graph& graph, std::span<const std::uint8_t> is_terminal,
                         std::span<const typename Graph::Length> guess, const base::Control& control) = 0;
 

@@ -1,6 +1,7 @@
 #include "tjoin/driver/incremental.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <stdexcept>
 #include <utility>
 #include <vector>
@@ -267,6 +268,7 @@ std::unique_ptr<Incremental> Incremental::create(std::shared_ptr<const Layout> l
   };
   if (capacity == capacity_of<std::uint32_t>) return make_fastest(std::uint32_t{});
   if (capacity == capacity_of<std::uint64_t>) return make_fastest(std::uint64_t{});
+  assert(capacity == wide_capacity);
   // Wide re-solves are too rare to be worth compiling twice.
   return make(Length128{}, PortableKernels<Length128>{});
 }

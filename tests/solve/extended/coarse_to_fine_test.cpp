@@ -7,7 +7,11 @@
 #include "solve/extended/dual_graph.hpp"
 #include "solve/extended/extended_solver.hpp"
 #include "solve/lattices.hpp"
+#include "solve/state/frustration.hpp"
 #include "support/effort.hpp"
+#include "tjoin/driver/engine.hpp"
+#include "tjoin/graph/stored_graph.hpp"
+#include "tjoin/regions/dual_tree.hpp"
 
 namespace kasteleyn::solving {
 namespace {
@@ -47,7 +51,7 @@ double mean_error(const Model& model, double deviation) {
   return sum / static_cast<double>(guess.size()) / (2 * deviation / instance.unit.to_double());
 }
 
-TEST(Sheet, ItsTrendIsAPolynomialThatItHoldsUnderNoise) {
+TEST(Sheet, TrendRecoversAPolynomialFromUnderNoise) {
   const auto sheet_from = [](SheetSize size, float noise) {
     Sheet<float> sheet = {size, {}};
     for (std::uint32_t row = 0; row < size.height; ++row) {
@@ -75,6 +79,24 @@ TEST(CoarseToFine, GuessesTheTiltWithinAFewStandardDeviations) {
   }
 }
 
+// Where no path crosses, any steep tilt is optimal. The guess has one, and the engine alone tilts by about
+// 1%.
+TEST(CoarseToFine, IsWhereTheSolverStarts) {
+  const Model model =
+      antiferromagnet(support::lattice_of("triangular", 30, 30, Boundary::open), "gaussian:-1,0.0001");
+  const model::Instance& instance = model.instance();
+  ExtendedSolver solver;
+  State state;
+  solver.solve(instance.graph, instance.couplings, state);
+  const tjoin::Certificate optimum = solver.dual_solution();
+  model::FaceId tilted = 0;
+  for (model::FaceId face = 0; face < optimum.points.size(); ++face)
+    tilted +=
+        std::abs((static_cast<double>(optimum.points[face].depth) * instance.unit.to_double()) - 1) > 0.1 ? 1
+                                                                                                          : 0;
+  EXPECT_GT(tilted, instance.graph->face_count() / 4);
+}
+
 TEST(CoarseToFine, LeavesOtherSamplesAlone) {
   const Lattice open = support::lattice_of("triangular", 30, 30, Boundary::open);
   EXPECT_FALSE(guessed_radii(antiferromagnet(open, "gaussian:-1,0.01")).empty());
@@ -89,13 +111,48 @@ TEST(CoarseToFine, LeavesOtherSamplesAlone) {
   std::vector<std::int32_t> one_differs(regular.instance().graph->bond_count(), -100);
   one_differs[500] = -101;
   EXPECT_TRUE(guessed_radii(support::with_couplings(regular, one_differs)).empty());
+
+  // The spread is narrow, but not the deviations.
+  std::vector<std::int32_t> outliers(one_differs.size());
+  for (std::size_t id = 0; id < outliers.size(); ++id)
+    outliers[id] = (id % 50 == 0 ? -500 : -1000) - (id % 7);
+  EXPECT_TRUE(guessed_radii(support::with_couplings(regular, outliers)).empty());
 }
 
 TEST(CoarseToFine, GivesUpWhenStopped) {
-  if (support::sanitized) GTEST_SKIP() << "a small solve never asks whether to stop";
   const Model model =
-      antiferromagnet(support::lattice_of("triangular", 400, 400, Boundary::open), "gaussian:-1,0.01");
-  EXPECT_TRUE(guessed_radii(model, {1, [] { return true; }, {}}).empty());
+      antiferromagnet(support::lattice_of("triangular", 30, 30, Boundary::open), "gaussian:-1,0.01");
+  for (const unsigned patience : {0, 1}) {
+    unsigned asked = 0;
+    EXPECT_TRUE(guessed_radii(model, {1, [&] { return asked++ >= patience; }, {}}).empty());
+  }
+}
+
+TEST(CoarseToFine, TheEngineDropsAGuessWithTheOppositeTilt) {
+  using Stored = tjoin::StoredGraph<std::uint32_t>;
+  const Model model =
+      antiferromagnet(support::lattice_of("triangular", 50, 50, Boundary::open), "gaussian:-1,0.01");
+  const model::Graph& graph = *model.instance().graph;
+  Stored dual;
+  dual.reset(dual_layout(graph));
+  for (model::BondId id = 0; id < graph.bond_count(); ++id)
+    dual.set_length(id, tjoin::length_of<std::uint32_t>(model::coupling_at(model.instance().couplings, id)));
+  const std::vector<std::uint8_t> frustrated = frustrated_faces(graph, model.instance().couplings);
+  const std::vector<float> good = guessed_radii(model);
+  std::vector<std::uint8_t> is_terminal(dual.node_count());
+  std::vector<std::uint32_t> opposite(dual.node_count());
+  for (model::FaceId face = 0; face < graph.face_count(); ++face) {
+    const tjoin::NodeId node = dual.layout().node_of(face);
+    is_terminal[node] = frustrated[face];
+    opposite[node] = frustrated[face] * static_cast<std::uint32_t>(
+                                            std::max(0.0F, static_cast<float>(dual.length(0)) - good[face]));
+  }
+  const auto dual_solution_from = [&](std::span<const std::uint32_t> guess) {
+    const auto engine = tjoin::Engine<Stored>::create();
+    EXPECT_EQ(engine->solve(dual, is_terminal, guess, {}), tjoin::Outcome::done);
+    return to_certificate(engine->flood(), dual.node_count(), std::identity());
+  };
+  EXPECT_TRUE(dual_solution_from(opposite) == dual_solution_from({}));
 }
 
 TEST(CoarseToFine, LeadsToACertifiedStateOnAnyCell) {
