@@ -76,8 +76,8 @@ def against_gaussian(bench: Bench, size: int, settings: Mapping[str, object]) ->
     """The time per bond, over that of a Gaussian torus of this size. The settings may change the size."""
     alone = _measure(bench, {"size": size, "samples": 1, "warm": 0, **settings})
     rough = alone.mean / time_solves(bench, "auto", size, 1).mean
-    # Both are to run for about as long: some ten Gaussian solves, or three of the others.
-    samples = max(1 if rough > 20 else 3, round(10 / rough))
+    # Both are to run for about as long: some ten Gaussian solves, or eight of the others, which vary more.
+    samples = max(1 if rough > 20 else 8, round(10 / rough))
     family, gaussian = time_on_one_core(
         [
             (bench, {"size": size, "samples": samples, **settings}),

@@ -23,9 +23,6 @@ constexpr double least_frustrated_share = 0.95;
 /// Below this spread times the side, no path is worth crossing the lattice. Any steeper tilt is then optimal
 /// too, and it leaves a margin for the errors of the guess.
 constexpr double spread_without_paths = 0.2;
-/// How many standard deviations below the mean a light coupling lies. Paths leave through the light bonds of
-/// the rim, so it is their weight that must stay the same while the spread doubles.
-constexpr double light_deviations = 2.5;
 constexpr std::uint32_t shortest_halved_side = 12;
 /// The length of a weight of 1 in a coarse graph.
 constexpr float coarse_unit = 1 << 24;
@@ -58,6 +55,13 @@ Moments moments_of(const std::vector<Coupling>& couplings) {
   }
   if (squares == 0) return {mean, 0, 0};
   return {mean, std::sqrt(squares / count) / mean, std::sqrt(fourth_powers / squares) / mean};
+}
+
+/// Paths leave through the light bonds of the rim, so it is their weight that must stay the same while the
+/// spread doubles. The best choice was measured: it is lighter where more paths cross.
+double light_coupling(const Moments& moments, const Lattice& lattice) {
+  const double spreads = std::min(2 + (moments.spread * std::min(lattice.width, lattice.height) / 5), 4.5);
+  return moments.mean * (1 - (spreads * moments.spread));
 }
 
 /// By how much each magnitude exceeds `light`, times `scale`. A missing bond counts as an average one.
@@ -213,7 +217,7 @@ std::vector<float> CoarseToFine::guess(const model::Couplings& couplings,
 
   const double gain =
       std::max(1.0, spread_without_paths / std::max(lattice->width, lattice->height) / moments.spread);
-  const double light = moments.mean * (1 - (light_deviations * moments.spread));
+  const double light = light_coupling(moments, *lattice);
   Sheets finest = std::visit(
       [&](const auto& values) {
         return excesses_of(values, levels_[0].sheets, moments.mean, light, gain / light);

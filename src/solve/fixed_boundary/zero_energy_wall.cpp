@@ -5,7 +5,9 @@
 #include <vector>
 
 #include "base/arithmetic.hpp"
+#include "base/memory.hpp"
 #include "model/embedding/adjacency.hpp"
+#include "solve/fixed_boundary/twist_search.hpp"
 #include "transfer/elimination.hpp"
 #include "transfer/reach.hpp"
 #include "transfer/reduce/folding.hpp"
@@ -41,9 +43,33 @@ struct TightBond {
   Int128 length;  ///< Of that way.
 };
 
-/// Deepest first. Clears `held` for each.
+/// Adds the bonds that have slack in another optimal dual solution, which comes from numbering the faces at
+/// random. No ground state breaks those either.
+void add_bonds_with_slack(SearchContext& context, model::BondSet& rigid) {
+  const model::Graph& graph = context.torus.graph;
+  std::vector<model::FaceId> numbers(graph.face_count());
+  for (model::FaceId face = 0; face < numbers.size(); ++face) {
+    numbers[face] = face;
+    std::swap(numbers[face], numbers[context.random() % (face + 1)]);
+  }
+  std::vector<model::Bond> bonds;
+  std::vector<Int128> couplings;  // Negative where the ground state breaks the bond.
+  for (model::BondId id = 0; id < graph.bond_count(); ++id) {
+    bonds.push_back({.left = numbers[graph.bond(id).left], .right = numbers[graph.bond(id).right]});
+    couplings.push_back(context.incumbents.weight(context.root, id));
+  }
+  Relaxation other({1, graph.face_count(), std::move(bonds), {}, true}, std::move(couplings));
+  for (model::BondId id = 0; id < rigid.size(); ++id) {
+    if (context.fixed[id]) other.fix(id, other.coupling(id) < 0);
+  }
+  other.solve();
+  const std::vector<Int128> slacks = other.doubled_slacks();
+  for (model::BondId id = 0; id < rigid.size(); ++id) rigid[id] |= slacks[id] > 0 ? 1 : 0;
+}
+
+/// Those that are not rigid, deepest first. Clears `held` for each.
 std::vector<TightBond> tight_bonds(const SearchContext& context, const tjoin::Certificate& dual,
-                                   model::BondSet& held) {
+                                   const model::BondSet& rigid, model::BondSet& held) {
   const tjoin::TreeMetric tree(dual);
   std::vector<TightBond> tight;
   for (model::BondId id = 0; id < held.size(); ++id) {
@@ -51,7 +77,7 @@ std::vector<TightBond> tight_bonds(const SearchContext& context, const tjoin::Ce
     const tjoin::Certificate::Point left = dual.points[bond.left];
     const tjoin::Certificate::Point right = dual.points[bond.right];
     const Int128 length = 2 * base::magnitude(context.incumbents.weight(context.root, id));
-    if (context.fixed[id] || tree.distance(left, right) < length) continue;
+    if (rigid[id] || tree.distance(left, right) < length) continue;
     held[id] = 0;
     tight.push_back({id, bond, (left.depth + right.depth - length) / 2, length});
   }
@@ -95,25 +121,24 @@ std::optional<transfer::Spins> ground_state_of(const transfer::Network& network,
   }
 }
 
-}  // namespace
-
-void settle_zero_energy_wall(SearchContext& context, model::Twist twist, double most_entries,
-                             const std::function<bool()>& may_go_on) {
-  // The network's couplings are doubled.
-  if (context.incumbents.total_strength() >= model::max_total_coupling / 2) return;
+/// No ground state changes the `rigid` bonds. False if the transfer matrix gives no answer.
+bool try_transfer_matrix(SearchContext& context, model::Twist twist, const model::BondSet& rigid,
+                         double most_entries, const std::function<bool()>& may_go_on) {
   const model::Graph& graph = context.torus.graph;
   const model::Twist change = context.root.twist ^ twist;
   const Trial trial(context.relaxation);
   context.relaxation.solve();
   const tjoin::Certificate dual = context.relaxation.dual_solution();
   model::BondSet held(graph.bond_count(), 1);
-  std::vector<TightBond> tight = tight_bonds(context, dual, held);
+  std::vector<TightBond> tight = tight_bonds(context, dual, rigid, held);
 
   WindingSets clusters(graph.site_count());
   for (model::BondId id = 0; id < held.size(); ++id) {
     const model::Bond bond = graph.bond(id);
-    if (held[id] && model::negates(change, clusters.join(bond.from, bond.to, bond.seams)))
-      return context.incumbents.raise_bound(twist, context.root.cost + 1);
+    if (held[id] && model::negates(change, clusters.join(bond.from, bond.to, bond.seams))) {
+      context.incumbents.raise_bound(twist, context.root.cost + 1);
+      return true;
+    }
   }
 
   // A spin of the network says whether a cluster flips. Its bonds are those of `tight`, and so are its
@@ -129,7 +154,7 @@ void settle_zero_energy_wall(SearchContext& context, model::Twist twist, double 
                 (context.root.broken[id] != 0) != is_twisted(bond) ? -length : length);
   }
   const std::optional<transfer::Spins> flips = ground_state_of(network, most_entries, may_go_on);
-  if (!flips) return;
+  if (!flips) return false;
 
   model::BondSet broken = context.root.broken;
   Int128 wall_weight = 0;
@@ -140,7 +165,10 @@ void settle_zero_energy_wall(SearchContext& context, model::Twist twist, double 
     wall_weight += broken[id] ? -length : length;
     broken[id] ^= 1U;
   }
-  if (wall_weight > 0) return context.incumbents.raise_bound(twist, context.root.cost + 1);
+  if (wall_weight > 0) {
+    context.incumbents.raise_bound(twist, context.root.cost + 1);
+    return true;
+  }
 
   // One more solve fills in the regions.
   for (model::BondId id = 0; id < held.size(); ++id) {
@@ -148,6 +176,22 @@ void settle_zero_energy_wall(SearchContext& context, model::Twist twist, double 
   }
   if (context.relaxation.solve(context.root.cost + 1))
     context.incumbents.offer(context.relaxation.solution());
+  return true;
+}
+
+}  // namespace
+
+void settle_zero_energy_wall(SearchContext& context, model::Twist twist, double most_entries,
+                             const std::function<bool()>& may_go_on) {
+  constexpr unsigned most_other_solutions = 3;
+  // The network's couplings are doubled.
+  if (context.incumbents.total_strength() >= model::max_total_coupling / 2) return;
+  model::BondSet rigid = context.fixed;
+  for (unsigned others = 0; !try_transfer_matrix(context, twist, rigid, most_entries, may_go_on); ++others) {
+    if (others == most_other_solutions || !may_go_on()) return;
+    if (search_bytes_per_bond * rigid.size() > base::available_memory()) return;
+    add_bonds_with_slack(context, rigid);
+  }
 }
 
 }  // namespace kasteleyn::solving

@@ -213,6 +213,36 @@ TEST(FixedBoundary, TheZeroEnergyWallIsFoundJustWhereRigidityFindsOne) {
   EXPECT_GT(std::ranges::min(outcomes), support::trials(400) / 8);
 }
 
+// With no room for tables, a sample is settled only if the dual solutions leave nothing to decide.
+TEST(FixedBoundary, MoreDualSolutionsNarrowTheQuestionOfAZeroEnergyWall) {
+  support::Random random(6);
+  unsigned settled = 0;
+  for (unsigned trial = 0; trial < support::trials(300); ++trial) {
+    SCOPED_TRACE(trial);
+    model::Instance instance =
+        sample_of(support::lattice_names[trial % 4], 12, 13, Boundary::periodic, "pm", trial).instance();
+    for (std::int32_t& coupling : std::get<0>(instance.couplings))
+      coupling *= trial % 3 == 0 && random() % 16 == 0 ? 0 : 1;
+    const Torus torus(*instance.graph);
+    Relaxation relaxation(*instance.graph, instance.couplings);
+    for (model::BondId bond = 0; bond < (trial % 2) * 40; bond += 8) relaxation.fix(bond, random() % 2 == 0);
+    ASSERT_TRUE(relaxation.solve());
+    const auto has_free_wall = [&](double most_entries) -> std::optional<bool> {
+      SearchContext context(torus, relaxation);
+      const model::Twist twist = context.root.twist ^ (1 + (trial / 4 % 3));
+      offer_any_state(context, twist);
+      settle_zero_energy_wall(context, twist, most_entries, [] { return true; });
+      if (context.incumbents.lower_bound(twist) > context.root.cost) return false;
+      return context.incumbents.best(twist).cost == context.root.cost ? std::optional(true) : std::nullopt;
+    };
+    const std::optional<bool> narrowed = has_free_wall(0);
+    if (!narrowed) continue;
+    ++settled;
+    EXPECT_EQ(narrowed, has_free_wall(1e9));
+  }
+  EXPECT_GT(settled, support::sanitized ? 0U : 142U);  // One dual solution settles 132.
+}
+
 TEST(FixedBoundary, TheFrameOfAGridIsAsShortAsASearchFinds) {
   for (std::uint32_t trial = 0; trial < 25; ++trial) {
     SCOPED_TRACE(trial);
