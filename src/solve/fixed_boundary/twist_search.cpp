@@ -24,7 +24,7 @@ constexpr double work_per_turn = 32;
 constexpr double work_before_cylinder = 400;
 /// For each unit of the others' work, a turn on the cylinder may visit this many sites.
 constexpr double cylinder_visits_per_work = 10;
-/// Of the transfer matrix that looks for a wall of zero energy. That many take about 100 extended solves.
+/// Of the transfer matrix that looks for a wall of zero energy. That many take hundreds of extended solves.
 constexpr double most_entries_per_face = 3e4;
 /// Further descents get this share of the proofs' work. A wide gap takes long to prove and is often too wide,
 /// so they get more in advance: this work for each face, times the square of the gap in average bonds.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "base/arithmetic.hpp"
@@ -183,15 +184,25 @@ bool try_transfer_matrix(SearchContext& context, model::Twist twist, const model
 
 void settle_zero_energy_wall(SearchContext& context, model::Twist twist, double most_entries,
                              const std::function<bool()>& may_go_on) {
-  constexpr unsigned most_other_solutions = 3;
+  constexpr unsigned most_other_solutions = 4;
+  // Another dual solution is quicker than large tables, and often makes them small.
+  constexpr double share_at_first = 0.05;
   // The network's couplings are doubled.
   if (context.incumbents.total_strength() >= model::max_total_coupling / 2) return;
   model::BondSet rigid = context.fixed;
-  for (unsigned others = 0; !try_transfer_matrix(context, twist, rigid, most_entries, may_go_on); ++others) {
-    if (others == most_other_solutions || !may_go_on()) return;
-    if (search_bytes_per_bond * rigid.size() > base::available_memory()) return;
+  const auto has_room = [&] {
+    constexpr std::size_t always_fits = 1U << 18;
+    return rigid.size() < always_fits || search_bytes_per_bond * rigid.size() < base::available_memory();
+  };
+  model::BondSet tried;
+  for (unsigned others = 0; others < most_other_solutions && has_room(); ++others) {
+    const bool is_new = std::exchange(tried, rigid) != rigid;
+    if (is_new && try_transfer_matrix(context, twist, rigid, share_at_first * most_entries, may_go_on))
+      return;
+    if (!may_go_on()) return;
     add_bonds_with_slack(context, rigid);
   }
+  try_transfer_matrix(context, twist, rigid, most_entries, may_go_on);
 }
 
 }  // namespace kasteleyn::solving
