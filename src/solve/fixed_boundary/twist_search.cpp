@@ -34,10 +34,9 @@ constexpr double descent_advance = 20;
 /// In the engine's integers, and in memory.
 bool cover_fits(const SearchContext& context) {
   if (twist_count * context.incumbents.total_strength() >= tjoin::Incremental::wide_capacity) return false;
-  constexpr std::uint64_t always = 1U << 18;
   constexpr std::uint64_t never = 1U << 29;
   const std::uint64_t bonds = std::uint64_t{twist_count} * context.torus.graph.bond_count();
-  return bonds < always || (bonds < never && bonds * search_bytes_per_bond < base::available_memory());
+  return bonds < never && has_room_for_search(bonds);
 }
 
 /// The single spins that flip for less than the gap.
@@ -245,6 +244,11 @@ class Schedule {
 };
 
 }  // namespace
+
+bool has_room_for_search(std::uint64_t bonds) {
+  constexpr std::uint64_t always = 1U << 18;
+  return bonds < always || bonds * search_bytes_per_bond < base::available_memory();
+}
 
 void search_twists(SearchContext& context, std::span<const model::Twist> wanted, const StopCheck& should_stop,
                    const Strategy& strategy) {

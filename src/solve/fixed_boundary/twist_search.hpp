@@ -10,6 +10,9 @@ namespace kasteleyn::solving {
 /// The memory that a search takes, with its relaxation.
 constexpr std::uint64_t search_bytes_per_bond = 320;
 
+/// Whether the memory holds a further search on so many bonds. Costs nothing for a small one.
+bool has_room_for_search(std::uint64_t bonds);
+
 /// The parts of the search that are in use. The proof does not need them all, which tests make sure of.
 struct Strategy {
   enum class Proof : std::uint8_t { automatic, rigidity, cover, cylinder, rigidity_beside_cover };

@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "base/arithmetic.hpp"
-#include "base/memory.hpp"
 #include "model/embedding/adjacency.hpp"
 #include "solve/fixed_boundary/twist_search.hpp"
 #include "transfer/elimination.hpp"
@@ -190,12 +189,8 @@ void settle_zero_energy_wall(SearchContext& context, model::Twist twist, double 
   // The network's couplings are doubled.
   if (context.incumbents.total_strength() >= model::max_total_coupling / 2) return;
   model::BondSet rigid = context.fixed;
-  const auto has_room = [&] {
-    constexpr std::size_t always_fits = 1U << 18;
-    return rigid.size() < always_fits || search_bytes_per_bond * rigid.size() < base::available_memory();
-  };
   model::BondSet tried;
-  for (unsigned others = 0; others < most_other_solutions && has_room(); ++others) {
+  for (unsigned others = 0; others < most_other_solutions && has_room_for_search(rigid.size()); ++others) {
     const bool is_new = std::exchange(tried, rigid) != rigid;
     if (is_new && try_transfer_matrix(context, twist, rigid, share_at_first * most_entries, may_go_on))
       return;
