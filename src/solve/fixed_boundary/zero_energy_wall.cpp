@@ -110,7 +110,7 @@ std::optional<transfer::Spins> ground_state_of(const transfer::Network& network,
                                                const std::function<bool()>& may_go_on) {
   const transfer::Folding folding(network);
   if (folding.core().site_count == 0) return folding.unfold({});
-  const transfer::Order order = transfer::find_order(folding.core());
+  const transfer::Order order = transfer::find_order(folding.core(), most_entries);
   if (order.work > most_entries || !transfer::can_eliminate(folding.core(), order)) return std::nullopt;
   const transfer::Settings settings = {
       .control = {.should_stop = [&] { return !may_go_on(); }, .on_fraction_done = {}}};

@@ -19,6 +19,7 @@ namespace {
 constexpr double endless_work = std::numeric_limits<double>::infinity();
 
 // Effort is counted in edges looked at, each of which takes as long as some twenty entries of a table.
+constexpr double entries_per_effort = 20;
 constexpr double effort_per_work = 0.001;
 constexpr double most_effort = 1e7;
 /// More trials do not bring an order down from this width to a usable one.
@@ -52,7 +53,7 @@ bool has_dense_minor(const Piece& piece) {
 /// Tries orders on one piece, and keeps the cheapest.
 class Contest {
  public:
-  explicit Contest(const Piece& piece) : piece_(piece) {
+  Contest(const Piece& piece, double budget) : piece_(piece), budget_(budget) {
     best_.width = piece.size - 1;
     best_.work = endless_work;
   }
@@ -79,7 +80,7 @@ class Contest {
 
   [[nodiscard]] bool wants_more() const { return spent_ + pass_effort() < effort_per_work * best_.work; }
 
-  [[nodiscard]] bool is_promising() const { return best_.width < hopeless_width && spent_ < most_effort; }
+  [[nodiscard]] bool is_promising() const { return best_.width < hopeless_width && spent_ < budget_; }
 
   /// A wider order than this would not win.
   [[nodiscard]] unsigned limit() const { return best_.width + 2; }
@@ -123,7 +124,7 @@ class Contest {
     } else if (round > 0) {
       for (std::int32_t& rank : ranks) rank = static_cast<std::int32_t>(random_() % piece_.size);
     }
-    const double allowed = std::min(most_effort + (5 * pass_effort()), 20 * effort_per_work * best_.work);
+    const double allowed = std::min(budget_ + (5 * pass_effort()), 20 * effort_per_work * best_.work);
     double effort = allowed;
     std::optional<std::vector<SiteId>> found =
         min_fill(piece_, ranks, std::min(limit() + 2, max_width), effort);
@@ -150,6 +151,7 @@ class Contest {
   }
 
   const Piece& piece_;
+  double budget_;  ///< No further trial starts after this effort.
   Order best_;
   double spent_ = 0;
   bool min_fill_is_close_ = true;
@@ -201,7 +203,7 @@ std::vector<SiteId> find_hubs(SiteId site_count, std::span<const Edge> edges) {
 
 /// Appends the sites that are not placed yet, piece by piece. Returns the width of a piece that is too wide.
 std::optional<unsigned> order_pieces(std::span<const Edge> edges, std::span<const std::uint8_t> is_placed,
-                                     std::vector<SiteId>& order) {
+                                     double budget, std::vector<SiteId>& order) {
   const auto site_count = static_cast<SiteId>(is_placed.size());
   model::Pieces pieces(site_count);
   for (const auto& [a, b] : edges) pieces.join(a, b);
@@ -220,7 +222,7 @@ std::optional<unsigned> order_pieces(std::span<const Edge> edges, std::span<cons
   for (const auto& [a, b] : edges) edges_of[piece_of[a]].push_back({number[a], number[b]});
   for (std::size_t k = 0; k < members.size(); ++k) {
     const Piece piece(static_cast<SiteId>(members[k].size()), std::move(edges_of[k]));
-    const Order found = Contest(piece).run();
+    const Order found = Contest(piece, budget).run();
     if (!found.is_usable()) return found.width;
     for (const SiteId site : found.sites) order.push_back(members[k][site]);
   }
@@ -229,12 +231,12 @@ std::optional<unsigned> order_pieces(std::span<const Edge> edges, std::span<cons
 
 /// Goes on from the sites that were peeled, and ends with the hubs.
 Order complete(const Network& network, std::vector<SiteId> sites, std::span<const Edge> edges,
-               std::span<const SiteId> hubs) {
+               std::span<const SiteId> hubs, double budget) {
   std::vector<std::uint8_t> is_placed(network.site_count);
   for (const SiteId site : sites) is_placed[site] = 1;
   for (const SiteId site : hubs) is_placed[site] = 1;
   if (network.anchor) is_placed[*network.anchor] = 1;
-  if (const auto width = order_pieces(edges, is_placed, sites)) {
+  if (const auto width = order_pieces(edges, is_placed, budget, sites)) {
     return {.sites = {}, .width = *width + static_cast<unsigned>(hubs.size()), .work = endless_work};
   }
   sites.insert(sites.end(), hubs.begin(), hubs.end());
@@ -246,18 +248,19 @@ Order complete(const Network& network, std::vector<SiteId> sites, std::span<cons
 
 }  // namespace
 
-Order find_order(const Network& network) {
+Order find_order(const Network& network, double useful_work) {
+  const double budget = std::min(most_effort, useful_work / entries_per_effort);
   std::vector<SiteId> peeled;
   const std::vector<Edge> edges = peel(network, peeled);
   const std::vector<SiteId> hubs = find_hubs(network.site_count, edges);
-  if (hubs.empty()) return complete(network, std::move(peeled), edges, {});
+  if (hubs.empty()) return complete(network, std::move(peeled), edges, {}, budget);
   std::vector<Edge> others;
   std::ranges::copy_if(edges, std::back_inserter(others), [&](const Edge& edge) {
     return !std::ranges::binary_search(hubs, edge.a) && !std::ranges::binary_search(hubs, edge.b);
   });
-  Order hubs_last = complete(network, peeled, others, hubs);
+  Order hubs_last = complete(network, peeled, others, hubs, budget);
   if (hubs_last.width > hopeless_width) return hubs_last;
-  Order plain = complete(network, std::move(peeled), edges, {});
+  Order plain = complete(network, std::move(peeled), edges, {}, budget);
   return cost_of(plain) < cost_of(hubs_last) ? std::move(plain) : std::move(hubs_last);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <vector>
 
 #include "transfer/network.hpp"
@@ -23,7 +24,8 @@ struct Order {
 };
 
 /// The best of several sweeps and min-fill orders. It depends on the graph alone, and takes time in
-/// proportion to the graph's size plus a small share of the order's work.
-Order find_order(const Network& network);
+/// proportion to the graph's size plus a small share of the order's work. A caller with no use for an order
+/// of more than `useful_work` says so, and the trials then end in about the time of that work.
+Order find_order(const Network& network, double useful_work = std::numeric_limits<double>::infinity());
 
 }  // namespace kasteleyn::transfer
