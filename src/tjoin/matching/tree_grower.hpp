@@ -47,7 +47,7 @@ class TreeGrower {
   [[nodiscard]] bool is_in_range() const { return in_range_; }
 
   void grow(RegionId region) {
-    flood_->set_state(region, GrowthState::growing, now());
+    flood_->enter_tree(region, GrowthState::growing, now());
     flood_->regions.edit(region).search = id_;
     members.push_back(region);
     tracker.scan_outwards(flood_->nodes_of(region), region);
@@ -96,14 +96,16 @@ class TreeGrower {
   /// Takes regions out of their tree. Their radii stay, and those that were growing get the given state.
   /// Others may be listed too, and do not change.
   void freeze(std::span<const RegionId> regions, GrowthState outer = GrowthState::frozen) {
+    // Tables save a branch. They are for a region that is in no tree, that grows, and that shrinks.
+    const std::array<Length, 3> gains = {0, now(), Length{0} - now()};
+    static constexpr std::array<Length, 3> checked_bits = {0, ~Length{0}, 0};
     Length radii = 0;
     for (const RegionId region : regions) {
-      // Without a branch: the two lowest bits of a state say that it grows or shrinks.
-      const auto state = static_cast<unsigned>(flood_->state(region));
-      const unsigned grew = state & 1;
-      flood_->set_state(
-          region, static_cast<GrowthState>((state & ~3U) | (grew * static_cast<unsigned>(outer))), now());
-      radii |= grew * flood_->growth[region].intercept;
+      Growth<Length>& entry = flood_->growth.edit(region);
+      const auto state = static_cast<unsigned>(entry.state);
+      entry.intercept += gains[state % 4];
+      entry.state = static_cast<GrowthState>((state & ~3U) | ((state & 1) * static_cast<unsigned>(outer)));
+      radii |= entry.intercept & checked_bits[state % 4];
     }
     in_range_ &= radii < length_limit<Length>;
   }
@@ -125,7 +127,7 @@ class TreeGrower {
 
  private:
   void shrink(RegionId region, CompressedEdge parent) {
-    flood_->set_state(region, GrowthState::shrinking, now());
+    flood_->enter_tree(region, GrowthState::shrinking, now());
     flood_->regions.edit(region).parent = parent;
     members.push_back(region);
     tracker.expect(shrink_time(region), Event::shrink(region));

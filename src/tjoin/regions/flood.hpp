@@ -185,6 +185,14 @@ struct Flood {
     growth.edit(region) = entry;
   }
 
+  /// The same, more quickly, for a region that is in no tree.
+  void enter_tree(RegionId region, GrowthState state, Length now) {
+    assert(!is_in_tree(growth[region].state) && is_in_tree(state));
+    Growth<Length>& entry = growth.edit(region);
+    entry.intercept += state == GrowthState::growing ? Length{0} - now : now;
+    entry.state = state;
+  }
+
   /// Between searches.
   void set_radius(RegionId region, Length radius) { growth.edit(region).intercept = radius; }
 
