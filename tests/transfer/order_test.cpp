@@ -129,5 +129,19 @@ TEST(Checkpoints, SmallTablesDoNotEachCostTheLargeOnesAgain) {
   EXPECT_LE(made, 3 * footprint.total);
 }
 
+TEST(Order, MakesFewerTrialsForACallerWithLittleUseForWork) {
+  support::Random random(9);
+  unsigned worse = 0;
+  for (unsigned trial = 0; trial < (support::sanitized ? 1 : 4); ++trial) {
+    Network network = support::lattice_network("triangular", 12, 12, Boundary::periodic,
+                                               support::Weights::plus_minus, random);
+    support::shuffle_sites(network, random);
+    const Order hasty = find_order(network, 1);
+    ASSERT_EQ(hasty.sites.size() + 1, network.site_count);
+    worse += hasty.work > find_order(network).work ? 1 : 0;
+  }
+  EXPECT_GT(worse, 0);
+}
+
 }  // namespace
 }  // namespace kasteleyn::transfer
