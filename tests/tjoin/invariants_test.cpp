@@ -174,6 +174,33 @@ TEST(Invariants, ASearchThatSightsAPartnerGetsItsWorkTwice) {
   EXPECT_EQ(CheckedSteps(dead_end).search(1, 3), SearchEnd::augmented);
 }
 
+TEST(Invariants, AForestDoesNotScanWhatItFreesFromBlossomsWithoutWidth) {
+  // A strip of triangles with equal weights has such blossoms, nested deeply.
+  constexpr VertexId length = 3000;
+  support::Random random(0);
+  Problem strip;
+  strip.is_terminal.assign(length, 1);
+  for (VertexId vertex = 0; vertex + 1 < length; ++vertex) {
+    strip.edges.push_back({vertex, vertex + 1});
+    if (vertex + 2 < length && random() % 4 != 0) strip.edges.push_back({vertex, vertex + 2});
+  }
+  strip.weights.assign(strip.edges.size(), 1);
+  for (const auto& [a, b] : strip.edges) {
+    if (random() % 50 != 0) continue;
+    strip.is_terminal[a] ^= 1;
+    strip.is_terminal[b] ^= 1;
+  }
+  CheckedSteps steps(strip);
+  steps.start(true, false);
+  std::vector<RegionId> roots(steps.flood.regions.size() - 1);
+  std::iota(roots.begin(), roots.end(), 1);
+  Forest<CheckedSteps::Graph, decltype(steps.flood), PortableKernels<CheckedSteps::Length>> forest;
+  ASSERT_EQ(forest.run(steps.graph, steps.flood, roots, {28'000}, {}), Outcome::done);
+  EXPECT_EQ(forest.unmatched(), 0U);
+  steps.dual_objective += forest.rise();
+  steps.check();
+}
+
 TEST(Invariants, HoldInAQueueOfSeveralLevels) {
   support::Random random(2);
   EventQueue<std::uint32_t, PortableKernels<std::uint32_t>> queue;

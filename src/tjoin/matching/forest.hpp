@@ -143,7 +143,12 @@ class Forest {
                                    ? tree_of(far.owner) != tree
                                    : far.owner != no_region && !flood_->regions[far.owner].mate.exists();
     covers_ += far.owner == no_region;
-    if (!meets_another) return grower_.on_contact(*contact);
+    if (!meets_another) {
+      // A capped search does better without: it seldom gets to the bottom of a blossom.
+      const bool opens = flood_->is_blossom(far.owner) && flood_->state(far.owner) != GrowthState::growing;
+      return opens ? Kernels::compiled([&] { grower_.open_on_contact(*contact); })
+                   : grower_.on_contact(*contact);
+    }
 
     grower_.rematch(near.owner, {near.source, far.source});
     grower_.rematch(far.owner, {far.source, near.source});

@@ -75,17 +75,43 @@ class TreeGrower {
     } else if (flood_->state(far.owner) != GrowthState::growing) {
       const RegionId mate = flood_->owner_of(flood_->regions[far.owner].mate.to);
       shrink(far.owner, {far.source, near.source});
+      expect_shrink(far.owner);
       grow(mate);
     } else {
       form_blossom({near.source, far.source});
     }
   }
 
+  /// The same for a frozen blossom, which it opens at once through all its cycles without width. No scan or
+  /// event has met them while they shrink, so the regions that they free need no scan. With equal weights,
+  /// those scans could cover a deep blossom once for each of its cycles.
+  void open_on_contact(Contact contact) {
+    const Node<Length>& far = flood_->nodes[contact.far];
+    to_grow_.assign(1, flood_->owner_of(flood_->regions[far.owner].mate.to));
+    to_open_.assign(1, far.owner);
+    shrink(far.owner, {far.source, flood_->nodes[contact.near].source});
+    while (!to_open_.empty()) {
+      const RegionId region = to_open_.back();
+      to_open_.pop_back();
+      if (!flood_->is_blossom(region) || shrink_time(region) != now()) {
+        expect_shrink(region);
+      } else if (flood_->has_shell(region)) {
+        tracker.scan_inwards({flood_->uncover_top(region), 1});
+        to_open_.push_back(region);
+      } else {
+        const std::size_t steps = open_newest_cycle(region);
+        for (std::size_t index = 0; index <= steps; ++index)
+          (index % 2 == 0 ? to_open_ : to_grow_).push_back(cycle_[index].region);
+      }
+    }
+    for (const RegionId region : to_grow_) grow(region);
+  }
+
   void on_shrink(RegionId region) {
     if (flood_->state(region) != GrowthState::shrinking || shrink_time(region) != now()) return;
     if (flood_->has_shell(region)) {
       tracker.scan_inwards({flood_->uncover_top(region), 1});
-      tracker.expect(shrink_time(region), Event::shrink(region));
+      expect_shrink(region);
     } else if (flood_->is_blossom(region)) {
       Kernels::compiled([this, region] { shatter(region); });
     } else {
@@ -130,8 +156,9 @@ class TreeGrower {
     flood_->enter_tree(region, GrowthState::shrinking, now());
     flood_->regions.edit(region).parent = parent;
     members.push_back(region);
-    tracker.expect(shrink_time(region), Event::shrink(region));
   }
+
+  void expect_shrink(RegionId region) { tracker.expect(shrink_time(region), Event::shrink(region)); }
 
   /// When a shrinking region lets go of its top node, or has only its core left.
   [[nodiscard]] Length shrink_time(RegionId region) const {
@@ -180,8 +207,18 @@ class TreeGrower {
     tracker.scan_outwards({inner.terminal_node, 1}, cycle[representative].region);
   }
 
-  /// The even way round the cycle, from parent to mate, stays in the tree. The rest pairs up.
   void shatter(RegionId blossom) {
+    const std::size_t steps = open_newest_cycle(blossom);
+    for (std::size_t index = 0; index <= steps; index += 2) expect_shrink(cycle_[index].region);
+    for (std::size_t index = steps + 1; index < cycle_.size(); ++index) {
+      tracker.scan_inwards(flood_->nodes_of(cycle_[index].region));
+    }
+    for (std::size_t index = 1; index < steps; index += 2) grow(cycle_[index].region);
+  }
+
+  /// The even way round the cycle, from parent to mate, stays in the tree, and the rest pairs up. Returns the
+  /// steps of that way, with which `cycle_` starts. Its regions that are to grow are still frozen.
+  std::size_t open_newest_cycle(RegionId blossom) {
     const CompressedEdge mate = flood_->regions[blossom].mate;
     CompressedEdge parent = flood_->regions[blossom].parent;
     flood_->set_state(blossom, GrowthState::frozen, now());
@@ -199,10 +236,7 @@ class TreeGrower {
 
     pair_up(cycle_, steps, cycle_.size() - 1 - steps,
             [this](RegionId a, RegionId b, CompressedEdge edge) { flood_->match(a, b, edge); });
-    for (std::size_t index = steps + 1; index < cycle_.size(); ++index) {
-      tracker.scan_inwards(flood_->nodes_of(cycle_[index].region));
-    }
-    for (std::size_t index = 1; index < steps; index += 2) grow(cycle_[index].region);
+    return steps;
   }
 
   const Graph* graph_ = nullptr;
@@ -212,6 +246,8 @@ class TreeGrower {
   CycleFinder cycle_finder_;
   std::vector<BlossomChild> cycle_;
   std::vector<NodeRun> were_shrinking_;  ///< The stacks in a new blossom that need a scan.
+  std::vector<RegionId> to_open_;        ///< These two are for open_on_contact().
+  std::vector<RegionId> to_grow_;
 };
 
 }  // namespace kasteleyn::tjoin
