@@ -44,11 +44,6 @@ template <class Graph, class Flood>
   const NodeId row = graph.row_length();
   const std::uint64_t farthest = std::uint64_t{4} * row;
   if (!graph.has_columns() || node < farthest || node + farthest >= graph.node_count()) return;
-  // Earlier calls have fetched these nodes. The mates of the neighbours tend to have records near theirs.
-  for (const NodeId nearby : {node - (2 * row), node + (2 * row)}) {
-    __builtin_prefetch(&flood.regions[flood.nodes[nearby].owner]);
-    __builtin_prefetch(&flood.growth[flood.nodes[nearby].owner]);
-  }
   for (NodeId rows = 2; rows <= 4; ++rows) {
     prefetch_node(graph, flood, node - (rows * row));
     prefetch_node(graph, flood, node + (rows * row));
