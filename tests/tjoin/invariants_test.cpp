@@ -87,6 +87,17 @@ class CheckedSteps {
     }
   }
 
+  /// With a check at the end alone. All terminals must be unmatched.
+  void match_all_in_one_forest(std::int64_t work) {
+    std::vector<RegionId> roots(flood.regions.size() - 1);
+    std::iota(roots.begin(), roots.end(), 1);
+    Forest<Graph, Flood<Length>, Kernels> forest;
+    ASSERT_EQ(forest.run(graph, flood, roots, {work}, {}), Outcome::done);
+    ASSERT_EQ(forest.unmatched(), 0U);
+    dual_objective += forest.rise();
+    check();
+  }
+
   Graph graph;
   Flood<Length> flood;
   Length128 dual_objective = 0;
@@ -192,13 +203,16 @@ TEST(Invariants, AForestDoesNotScanWhatItFreesFromBlossomsWithoutWidth) {
   }
   CheckedSteps steps(strip);
   steps.start(true, false);
-  std::vector<RegionId> roots(steps.flood.regions.size() - 1);
-  std::iota(roots.begin(), roots.end(), 1);
-  Forest<CheckedSteps::Graph, decltype(steps.flood), PortableKernels<CheckedSteps::Length>> forest;
-  ASSERT_EQ(forest.run(steps.graph, steps.flood, roots, {28'000}, {}), Outcome::done);
-  EXPECT_EQ(forest.unmatched(), 0U);
-  steps.dual_objective += forest.rise();
-  steps.check();
+  steps.match_all_in_one_forest(28'000);
+}
+
+TEST(Invariants, HoldAfterAForestOnLargerGraphsWithManyTies) {
+  support::Random random(5);
+  for (unsigned trial = 0; trial < support::trials(400); ++trial) {
+    const std::uint32_t vertices = support::random_between(100, 600, random);
+    CheckedSteps steps(random_problem(vertices, 2 * vertices, 12, support::Weights::ties, random));
+    ASSERT_NO_THROW(steps.match_all_in_one_forest(std::int64_t{1} << 40)) << trial;
+  }
 }
 
 TEST(Invariants, HoldInAQueueOfSeveralLevels) {

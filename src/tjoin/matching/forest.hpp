@@ -144,7 +144,6 @@ class Forest {
                                    : far.owner != no_region && !flood_->regions[far.owner].mate.exists();
     covers_ += far.owner == no_region;
     if (!meets_another) {
-      // A capped search does better without: it seldom gets to the bottom of a blossom.
       const bool opens = flood_->is_blossom(far.owner) && flood_->state(far.owner) != GrowthState::growing;
       return opens ? Kernels::compiled([&] { grower_.open_on_contact(*contact); })
                    : grower_.on_contact(*contact);

@@ -82,9 +82,10 @@ class TreeGrower {
     }
   }
 
-  /// The same for a frozen blossom, which it opens at once through all its cycles without width. No scan or
-  /// event has met them while they shrink, so the regions that they free need no scan. With equal weights,
-  /// those scans could cover a deep blossom once for each of its cycles.
+  /// The same for a frozen blossom, which it opens at once through all its cycles without width. What that
+  /// frees has been frozen at every scan and event, so its queued events hold and it needs no scan.
+  /// Shattering can scan a deep blossom once for each cycle, but it suits a capped search, which seldom gets
+  /// far in.
   void open_on_contact(Contact contact) {
     const Node<Length>& far = flood_->nodes[contact.far];
     to_grow_.assign(1, flood_->owner_of(flood_->regions[far.owner].mate.to));
@@ -96,6 +97,7 @@ class TreeGrower {
       if (!flood_->is_blossom(region) || shrink_time(region) != now()) {
         expect_shrink(region);
       } else if (flood_->has_shell(region)) {
+        // The contact's own event is used up, and this may be its far end.
         tracker.scan_inwards({flood_->uncover_top(region), 1});
         to_open_.push_back(region);
       } else {
@@ -122,7 +124,8 @@ class TreeGrower {
   /// Takes regions out of their tree. Their radii stay, and those that were growing get the given state.
   /// Others may be listed too, and do not change.
   void freeze(std::span<const RegionId> regions, GrowthState outer = GrowthState::frozen) {
-    // Tables save a branch. They are for a region that is in no tree, that grows, and that shrinks.
+    // Looking these up is quicker than a test. They are for a region that is in no tree, that grows, and that
+    // shrinks.
     const std::array<Length, 3> gains = {0, now(), Length{0} - now()};
     static constexpr std::array<Length, 3> checked_bits = {0, ~Length{0}, 0};
     Length radii = 0;

@@ -151,7 +151,7 @@ class Contest {
   }
 
   const Piece& piece_;
-  double budget_;  ///< No further trial starts after this effort.
+  double budget_;  ///< No further round of trials starts after this effort.
   Order best_;
   double spent_ = 0;
   bool min_fill_is_close_ = true;

@@ -23,9 +23,9 @@ struct Order {
   [[nodiscard]] bool is_usable() const { return width <= max_width; }
 };
 
-/// The best of several sweeps and min-fill orders. It depends on the graph alone, and takes time in
-/// proportion to the graph's size plus a small share of the order's work. A caller with no use for an order
-/// of more than `useful_work` says so, and the trials then end in about the time of that work.
+/// The best of several sweeps and min-fill orders. It depends on the graph and `useful_work` alone, and takes
+/// time in proportion to the graph's size plus a small share of the order's work. A caller with no use for an
+/// order of more than `useful_work` says so. That cuts the repeated trials on each piece to about that work.
 Order find_order(const Network& network, double useful_work = std::numeric_limits<double>::infinity());
 
 }  // namespace kasteleyn::transfer

@@ -17,6 +17,18 @@ State certified_state(const Model& model, unsigned threads) {
   return state;
 }
 
+TEST(ExtendedSolver, ListsTheSameDualSolutionOfAMillionTerminalsOnSeveralWorkers) {
+  if (support::sanitized) GTEST_SKIP() << "too large";
+  support::Random random(1);
+  const Model model = support::random_model(support::lattice_of("square", 1500, 1500, Boundary::extended),
+                                            Weights::continuous, random);
+  ExtendedSolver solver;
+  State state;
+  solver.solve(model.instance().graph, model.instance().couplings, state, {3, {}, {}}, true);
+  EXPECT_TRUE(state.is_certified());
+  EXPECT_TRUE(solver.dual_solution(1) == solver.dual_solution(3));
+}
+
 TEST(ExtendedSolverThreads, GiveTheSameCertifiedSpinsOnAGridWithStrips) {
   support::Random random(1);
   const std::array kinds = {Weights::continuous, Weights::plus_minus, Weights::full_32,
